@@ -112,7 +112,7 @@ async fn put(front: Arc<Front>, head: Parts, body: Body) -> Result<Response, Ref
         Some(_) => Refusal::TooLarge(limit),
         None => Refusal::BadRequest("the body was cut short".to_owned()),
     })?;
-    blocking(move || edit.put(&front.library, body.to_bytes())).await
+    blocking(move || edit.put(&front.library, &body.to_bytes())).await
 }
 
 fn edit(library: &Library, head: Parts) -> Result<Edit, Refusal> {

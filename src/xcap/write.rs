@@ -1,6 +1,5 @@
 //! PUT and DELETE (RFC 4825, sections 8.2 and 8.4).
 
-use axum::body::Bytes;
 use axum::http::header::{CONTENT_TYPE, ETAG};
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
@@ -24,25 +23,24 @@ pub(super) struct Edit {
 type Decision = Result<(StatusCode, Change), Refusal>;
 
 impl Edit {
-    pub(super) fn put(self, library: &Library, body: Bytes) -> Result<Response, Refusal> {
+    pub(super) fn put(self, library: &Library, body: &[u8]) -> Result<Response, Refusal> {
+        let body = self.text(body).map(str::to_owned);
+        let Some(selector) = self.selector.clone() else {
+            let change = body.map(|text| Change::save(&self.location, text));
+            return self.run(library, move |edit, current| {
+                edit.check_put(current)?;
+                Ok((status(current.is_none()), change?))
+            });
+        };
         self.run(library, move |edit, current| {
-            edit.check_media_type()?;
-            edit.check_conditions(current)?;
-            let body = edit.text(&body)?;
-            let edited = match (&edit.selector, current) {
-                (None, _) => node::Edited {
-                    text: body.to_owned(),
-                    created: current.is_none(),
-                },
-                (Some(selector), Some(current)) => node::put(&current.text, selector, body)?,
-                (Some(_), None) => return Err(Conflict::NoParent.says(NO_DOCUMENT)),
-            };
-            let status = if edited.created {
-                StatusCode::CREATED
-            } else {
-                StatusCode::OK
-            };
-            Ok((status, Change::Save(edited.text)))
+            edit.check_put(current)?;
+            let body = body?;
+            let current = current.ok_or_else(|| Conflict::NoParent.says(NO_DOCUMENT))?;
+            let edited = node::put(&current.text, &selector, &body)?;
+            Ok((
+                status(edited.created),
+                Change::save(&edit.location, edited.text),
+            ))
         })
     }
 
@@ -52,7 +50,7 @@ impl Edit {
             let text = &current.ok_or_else(missing)?.text;
             edit.check_conditions(current)?;
             let change = match &edit.selector {
-                Some(selector) => Change::Save(node::delete(text, selector)?),
+                Some(selector) => Change::save(&edit.location, node::delete(text, selector)?),
                 None => Change::Delete,
             };
             Ok((StatusCode::OK, change))
@@ -77,7 +75,7 @@ impl Edit {
             .unwrap_or_default()
     }
 
-    fn check_media_type(&self) -> Result<(), Refusal> {
+    fn check_put(&self, current: Option<&Current>) -> Result<(), Refusal> {
         let of_node = self
             .selector
             .as_ref()
@@ -86,7 +84,7 @@ impl Edit {
         if !media_type(self.content_type()).eq_ignore_ascii_case(needed) {
             return Err(Refusal::WrongMediaType(needed.to_owned()));
         }
-        Ok(())
+        self.check_conditions(current)
     }
 
     fn check_conditions(&self, current: Option<&Current>) -> Result<(), Refusal> {
@@ -110,6 +108,14 @@ impl Edit {
                 .all(|name| name.eq_ignore_ascii_case("utf-8"))
         };
         (text.ok().filter(is_utf8)).ok_or_else(|| Conflict::NotUtf8.says("the body must be UTF-8"))
+    }
+}
+
+fn status(created: bool) -> StatusCode {
+    if created {
+        StatusCode::CREATED
+    } else {
+        StatusCode::OK
     }
 }
 

@@ -10,7 +10,7 @@ use crate::model::Kind;
 use crate::problem::Problem;
 use crate::station::documents::Intake;
 use crate::store::Db;
-use crate::store::documents::{Key, Summary};
+use crate::store::documents::Summary;
 
 /// Every revision is kept, so aliases must not be a way to fill the disk.
 const MAX_USERS_CHANGES_AN_HOUR: u32 = 100;
@@ -22,8 +22,27 @@ pub(crate) struct Current {
 }
 
 pub(crate) enum Change {
-    Save(String),
+    Save(Box<Proposal>),
     Delete,
+}
+
+/// A text, and what validating it gave. Its faults are told only to a caller who may save it.
+pub(crate) struct Proposal {
+    text: String,
+    checked: Result<(Document, Facts), Vec<Finding>>,
+}
+
+impl Change {
+    /// Validating is much of a change's cost and needs no store, so a caller that has the text
+    /// before [`Library::change`] does this first, while other writers go on.
+    pub(crate) fn save(location: &Location, text: String) -> Self {
+        let read = document::read(&location.name, text.as_bytes(), Strictness::Xcap);
+        let checked = read.document.ok_or(read.findings).map(|document| {
+            let facts = document.facts();
+            (document, facts)
+        });
+        Self::Save(Box::new(Proposal { text, checked }))
+    }
 }
 
 impl Library {
@@ -59,7 +78,7 @@ fn check_users_change(
     current: Option<&Current>,
     change: &Change,
 ) -> Result<(), Denial> {
-    let (Some(current), Change::Save(text)) = (current, change) else {
+    let (Some(current), Change::Save(proposal)) = (current, change) else {
         return Err(only_aliases());
     };
     if !Document::parse_stored(&current.text)?
@@ -69,6 +88,7 @@ fn check_users_change(
         let why = "this profile does not grant allow-create-delete-user-alias";
         return Err(Denial::Forbidden(why.to_owned()));
     }
+    let text = &proposal.text;
     if text.len() > caller.largest_document() || !aliases::only_aliases_differ(&current.text, text)
     {
         return Err(only_aliases());
@@ -131,7 +151,7 @@ impl Place<'_> {
             (found.iter()).try_for_each(|found| check_pace(self.db, &found.document))?;
         }
         match (change, found) {
-            (Change::Save(text), found) => self.save(&text, found, current).map(Some),
+            (Change::Save(proposal), found) => self.save(*proposal, found, current).map(Some),
             (Change::Delete, Some(found)) => self.delete(&found).map(|()| None),
             (Change::Delete, None) => Ok(None),
         }
@@ -139,16 +159,14 @@ impl Place<'_> {
 
     fn save(
         &self,
-        text: &str,
+        proposal: Proposal,
         found: Option<Found>,
         current: Option<Current>,
     ) -> Result<String, Denial> {
-        let checked = document::read(&self.location.name, text.as_bytes(), Strictness::Xcap);
-        let document = checked.document.ok_or(Denial::Invalid(checked.findings))?;
+        let (document, facts) = proposal.checked.map_err(Denial::Invalid)?;
         if document.kind() != self.location.kind {
             return Err(Denial::Constraint("invalid application id used".to_owned()));
         }
-        let facts = document.facts();
         let old = match found {
             Some(found) if found.generated.is_none() => Some(found.document),
             Some(found) => return Err(generated(&found)),
@@ -159,26 +177,19 @@ impl Place<'_> {
         let name = old
             .as_ref()
             .map_or_else(|| self.new_name(), |old| old.name.clone());
-        let key =
-            Key::of(&document, &facts, &name).map_err(|finding| Denial::Invalid(vec![*finding]))?;
-        let moved = old.as_ref().filter(|old| old.key() != key);
-        if let Some(other) = self.db.find_document(&key)?
-            && old.as_ref().is_none_or(|old| old.id != other.id)
+        let saved =
+            self.take_in(|intake| intake.replace(old.as_ref(), &name, &document, &facts))?;
+        let saved = saved.map_err(|other| taken(&other))?;
+        // It is `None` only with an error finding, which has already ended this.
+        let saved = saved.ok_or(Denial::Invalid(Vec::new()))?;
+        if self
+            .find()?
+            .is_none_or(|found| found.document.id != saved.id)
         {
-            return Err(taken(&other));
+            let why = format!("a GET of this URI would not give the {}", saved.key());
+            return Err(Denial::Misplaced(why));
         }
-        let saved = self.take_in(|intake| {
-            moved.map_or(Ok(()), |old| intake.remove(old.id))?;
-            intake.add(&name, &name, &document)
-        })?;
-        match (saved, self.find()?) {
-            (Some(saved), Some(found)) if found.document.id == saved.id => {
-                Ok(etag_of(&saved.digest))
-            }
-            _ => Err(Denial::Misplaced(format!(
-                "a GET of this URI would not give the {key}"
-            ))),
-        }
+        Ok(etag_of(&saved.digest))
     }
 
     /// A profile is in its user's directory (8.3.2.6), and a master that names an XUI is in that

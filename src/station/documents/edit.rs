@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Intake, Key, Saved, SettingChange, Summary, load};
+use super::{Intake, Saved, SettingChange, Summary, load};
 use crate::document::{self, Class, Finding, Strictness};
 use crate::files::Sources;
 use crate::problem::{Problem, Result};
@@ -112,19 +112,11 @@ impl Station {
             };
             let before = stored.map(|stored| stored.settings()).unwrap_or_default();
             outcome.changes = Some(SettingChange::between(&before, &document.settings(), false));
-            if let Ok(key) = Key::of(&document, &document.facts(), &draft.name)
-                && old.as_ref().is_none_or(|old| old.key() != key)
-            {
-                if let Some(other) = db.find_document(&key)? {
-                    outcome
-                        .findings
-                        .push(taken(&key, &other).in_file(&draft.name));
-                    return Ok(());
-                }
-                // The edit changed what identifies it, so it moves.
-                old.map_or(Ok(()), |old| intake.remove(old.id))?;
+            let saved = intake.replace(old.as_ref(), &draft.name, &document, &document.facts())?;
+            if let Err(other) = saved {
+                outcome.findings.push(taken(&other).in_file(&draft.name));
             }
-            intake.add(&draft.name, &draft.name, &document).map(drop)
+            Ok(())
         })
     }
 
@@ -194,8 +186,8 @@ fn unchanged_since(db: &Db<'_>, id: i64, seen: u32) -> Result<Summary> {
     ))
 }
 
-fn taken(key: &Key, other: &Summary) -> Finding {
-    let message = format!("{} is already the {key}", other.name);
+fn taken(other: &Summary) -> Finding {
+    let message = format!("{} is already the {}", other.name, other.key());
     let help = "Edit that document, or give this one another name, ID or index.";
     Finding::error("document-exists", message, help).class(Class::Uniqueness)
 }

@@ -128,6 +128,26 @@ impl<'a> Intake<'a> {
         Ok(Some(summary))
     }
 
+    /// Like [`Self::add`], in the place of `old` or as a new document, and never over another: that
+    /// one is the inner error. An edit of what identifies a document moves it.
+    pub(in crate::station) fn replace(
+        &mut self,
+        old: Option<&Summary>,
+        name: &str,
+        document: &Document,
+        facts: &Facts,
+    ) -> Result<Result<Option<Summary>, Summary>> {
+        if let Ok(key) = Key::of(document, facts, name)
+            && old.is_none_or(|old| old.key() != key)
+        {
+            if let Some(other) = self.db.find_document(&key)? {
+                return Ok(Err(other));
+            }
+            old.map_or(Ok(()), |old| self.remove(old.id))?;
+        }
+        self.add_with(name, name, document, facts).map(Ok)
+    }
+
     pub(in crate::station) fn remove(&mut self, id: i64) -> Result<()> {
         let before = self.db.document(id)?;
         if before.deleted {
@@ -229,11 +249,7 @@ impl<'a> Intake<'a> {
 
 impl Key {
     /// The key under which a document called `name` is stored.
-    pub(in crate::station) fn of(
-        document: &Document,
-        facts: &Facts,
-        name: &str,
-    ) -> Result<Self, Box<Finding>> {
+    fn of(document: &Document, facts: &Facts, name: &str) -> Result<Self, Box<Finding>> {
         let is_unsafe = |c: char| c.is_control() || c == '/' || c == '\\';
         if name.is_empty()
             || name.len() > MAX_NAME_BYTES
