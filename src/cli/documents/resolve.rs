@@ -7,7 +7,7 @@ use crate::cli::{Context, Exit};
 use crate::identity::{Device, Imei};
 use crate::problem::Result;
 use crate::station::Station;
-use crate::station::plans::{PlanRequest, PlanView, PlannedObject};
+use crate::station::plans::{PlanFile, PlanRequest, PlanView, PlannedObject};
 use crate::wording::count;
 
 #[derive(clap::Args)]
@@ -61,13 +61,16 @@ impl Resolve {
             )?,
             domain: self.domain.as_deref().map(str::parse).transpose()?,
         };
-        let mut plan = station.explain_plan(&request, context.show_secrets)?;
-        plan.warnings.extend(doubt.flatten());
-        let xml = match self.format {
-            Format::Table => None,
-            Format::Tnds => Some(station.plan_as_tnds(&request, context.show_secrets)?),
-            Format::Xml => Some(station.plan_as_xml(&request, context.show_secrets)?),
+        let export = |form| -> Result<_> {
+            let (plan, xml) = station.export_plan(&request, form, context.show_secrets)?;
+            Ok((plan, Some(xml)))
         };
+        let (mut plan, xml) = match self.format {
+            Format::Table => (station.explain_plan(&request, context.show_secrets)?, None),
+            Format::Tnds => export(PlanFile::Tnds)?,
+            Format::Xml => export(PlanFile::Documents)?,
+        };
+        plan.warnings.extend(doubt.flatten());
         context.print(&plan, |out| match &xml {
             Some(xml) => out.write_all(xml.as_bytes()),
             None => write_plan(out, &plan, self.verbose),

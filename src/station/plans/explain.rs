@@ -4,12 +4,13 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::Planner;
+use crate::dm::tnds;
 use crate::document::{Document, Setting, escape};
 use crate::identity::{Device, Domain, UserId};
 use crate::mo::{self, Format, Origin};
 use crate::problem::Result;
 use crate::profile::Profile;
-use crate::resolve::{Choice, PlanRequest};
+use crate::resolve::{Choice, Plan, PlanRequest, Selection};
 use crate::station::Station;
 
 #[derive(Debug, Serialize, ToSchema)]
@@ -66,6 +67,15 @@ impl PlannedObject {
     }
 }
 
+/// A plan as one XML document.
+#[derive(Clone, Copy)]
+pub(crate) enum PlanFile {
+    /// Its MOs as TNDS, at the roots of the device profile `generic`.
+    Tnds,
+    /// Its documents as they were written.
+    Documents,
+}
+
 impl Station {
     pub(crate) fn explain_plan(
         &self,
@@ -75,49 +85,67 @@ impl Station {
         self.store.read(|db| {
             let mut planner = Planner::new(db);
             let selection = planner.select(request)?;
-            let explain = |choice| {
-                let document = planner.document(&choice)?;
-                Ok(PlannedObject::new(choice, &document, show_secrets))
-            };
-            Ok(PlanView {
-                users: request.users.clone(),
-                device: request.device.clone(),
-                objects: selection
-                    .choices
-                    .into_iter()
-                    .map(explain)
-                    .collect::<Result<_>>()?,
-                domain: selection.domain,
-                warnings: selection.warnings,
-            })
+            view(&mut planner, request, selection, show_secrets)
         })
     }
 
-    /// The plan's MOs as one TNDS document, at the roots of the device profile `generic`.
-    pub(crate) fn plan_as_tnds(&self, request: &PlanRequest, show_secrets: bool) -> Result<String> {
-        let placed = Profile::generic().place(self.plan(request)?.items())?;
-        Ok(crate::dm::tnds::document(&placed.targets, show_secrets))
-    }
-
-    /// The plan's documents as they were written, gathered in one XML document.
-    pub(crate) fn plan_as_xml(&self, request: &PlanRequest, show_secrets: bool) -> Result<String> {
+    /// Like [`Self::explain_plan`], with the same plan as a file.
+    pub(crate) fn export_plan(
+        &self,
+        request: &PlanRequest,
+        form: PlanFile,
+        show_secrets: bool,
+    ) -> Result<(PlanView, String)> {
         self.store.read(|db| {
             let mut planner = Planner::new(db);
-            let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<plan>\n");
-            for choice in planner.select(request)?.choices {
-                let mut document = planner.document(&choice)?;
-                if !show_secrets {
-                    document = Document::parse_stored(document.masked_text())?.into();
+            let selection = planner.select(request)?;
+            let file = match form {
+                PlanFile::Tnds => {
+                    let plan = Plan::new(selection.clone(), |choice| planner.tree(choice))?;
+                    let placed = Profile::generic().place(plan.items())?;
+                    tnds::document(&placed.targets, show_secrets)
                 }
-                xml += &format!(
-                    "<document kind=\"{}\" source=\"{}\" revision=\"{}\">\n{}\n</document>\n",
-                    choice.kind,
-                    escape(&choice.edition.source),
-                    choice.edition.revision,
-                    &document.text()[document.root().range()],
-                );
-            }
-            Ok(xml + "</plan>\n")
+                PlanFile::Documents => documents(&mut planner, &selection.choices, show_secrets)?,
+            };
+            Ok((view(&mut planner, request, selection, show_secrets)?, file))
         })
     }
+}
+
+fn view(
+    planner: &mut Planner<'_>,
+    request: &PlanRequest,
+    selection: Selection,
+    show_secrets: bool,
+) -> Result<PlanView> {
+    let explain = |choice| {
+        let document = planner.document(&choice)?;
+        Ok(PlannedObject::new(choice, &document, show_secrets))
+    };
+    let objects = selection.choices.into_iter().map(explain);
+    Ok(PlanView {
+        users: request.users.clone(),
+        device: request.device.clone(),
+        objects: objects.collect::<Result<_>>()?,
+        domain: selection.domain,
+        warnings: selection.warnings,
+    })
+}
+
+fn documents(planner: &mut Planner<'_>, choices: &[Choice], show_secrets: bool) -> Result<String> {
+    let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<plan>\n");
+    for choice in choices {
+        let mut document = planner.document(choice)?;
+        if !show_secrets {
+            document = Document::parse_stored(document.masked_text())?.into();
+        }
+        xml += &format!(
+            "<document kind=\"{}\" source=\"{}\" revision=\"{}\">\n{}\n</document>\n",
+            choice.kind,
+            escape(&choice.edition.source),
+            choice.edition.revision,
+            &document.text()[document.root().range()],
+        );
+    }
+    Ok(xml + "</plan>\n")
 }

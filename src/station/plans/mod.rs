@@ -10,7 +10,7 @@ use crate::resolve::Plan;
 pub(crate) use crate::resolve::PlanRequest;
 pub(crate) use coverage::MasterCoverage;
 pub(super) use coverage::Masters;
-pub(crate) use explain::{PlanView, PlannedObject};
+pub(crate) use explain::{PlanFile, PlanView, PlannedObject};
 pub(super) use planner::Planner;
 
 impl Station {
