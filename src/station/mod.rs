@@ -61,7 +61,7 @@ impl Station {
     }
 
     pub(crate) fn last_event_id(&self) -> Result<i64> {
-        self.store.read(|db| db.last_event_id())
+        self.store.last_event_id()
     }
 }
 

@@ -65,6 +65,19 @@ impl Store {
 
     /// Runs `work` on one unchanging view of the store. It never waits for a writer.
     pub(crate) fn read<T>(&self, work: impl FnOnce(&Db<'_>) -> Result<T>) -> Result<T> {
+        self.with_reader(|connection| {
+            transact(connection, TransactionBehavior::Deferred, |db| {
+                Ok((work(db)?, true))
+            })
+        })
+    }
+
+    /// Every XCAP GET asks this. It is one statement, and so needs no transaction around it.
+    pub(crate) fn last_event_id(&self) -> Result<i64> {
+        self.with_reader(|connection| Db { connection }.last_event_id())
+    }
+
+    fn with_reader<T>(&self, work: impl FnOnce(&mut Connection) -> Result<T>) -> Result<T> {
         let idle = self.readers.lock().pop();
         let mut connection = match idle {
             Some(connection) => connection,
@@ -74,9 +87,7 @@ impl Store {
                 connection
             }
         };
-        let result = transact(&mut connection, TransactionBehavior::Deferred, |db| {
-            Ok((work(db)?, true))
-        });
+        let result = work(&mut connection);
         let mut readers = self.readers.lock();
         if readers.len() < IDLE_READERS {
             readers.push(connection);
