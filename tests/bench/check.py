@@ -27,15 +27,12 @@ def measure(binary: Path, scratch: Path) -> Iterator[Row]:
     ]
     require(laptop.json("check", "profiles")["documents"] == PROFILES, "not all were checked")
 
+    pinned = ["taskset", "-c", "0", *laptop.command("check", "profiles")]
     ours, on_one_core, theirs = medians(
         RUNS,
-        lambda: laptop.run("check", "profiles"),
-        lambda: cost(
-            ["taskset", "-c", "0", *laptop.command("check", "profiles")],
-            laptop.folder,
-            laptop.output,
-        ),
-        lambda: cost(xmllint, laptop.folder, laptop.output),
+        lambda: laptop.run("check", "profiles").seconds,
+        lambda: cost(pinned, laptop.folder, laptop.output).seconds,
+        lambda: cost(xmllint, laptop.folder, laptop.output).seconds,
     )
     work = f"`check`, {PROFILES:,} profiles of {len(profile) / 1000:.0f} KB"
     detail = f"{ours:.2f} s ({on_one_core:.2f} s on one core); xmllint {theirs:.2f} s"

@@ -13,7 +13,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Row:
-    """One measured figure, and the bound that it should keep to."""
+    """One measured figure, and the bound that it should keep to, if it has one."""
 
     work: str
     detail: str
@@ -29,8 +29,9 @@ class Row:
         )
 
     def markdown(self) -> str:
-        bound = f"≤ {self.at_most:.3g}" if self.at_most is not None else f"≥ {self.at_least:.3g}"
-        verdict = "holds" if self.holds else "**missed**"
+        bounds = (("≤", self.at_most), ("≥", self.at_least))
+        bound = "".join(f"{sign} {limit:.3g}" for sign, limit in bounds if limit is not None)
+        verdict = ("holds" if self.holds else "**missed**") if bound else ""
         cells = [self.work, self.detail, f"{self.value:.3g} {self.unit}".strip(), bound, verdict]
         return f"| {' | '.join(cells)} |"
 
@@ -60,10 +61,10 @@ def cost(command: list[str], folder: Path, output: Path) -> Cost:
     return Cost(seconds, usage.ru_maxrss * 1024 / 1e6)
 
 
-def medians(runs: int, *works: Callable[[], Cost]) -> list[float]:
+def medians(runs: int, *works: Callable[[], float]) -> list[float]:
     """Takes the works in turn, so that a slow moment of the machine hits them all alike."""
-    rounds = [[work().seconds for work in works] for _ in range(runs)]
-    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+    rounds = [[work() for work in works] for _ in range(runs)]
+    return [statistics.median(figures) for figures in zip(*rounds, strict=True)]
 
 
 class Laptop:

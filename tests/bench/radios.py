@@ -4,7 +4,6 @@ Bytes and round trips are counted by the simulator, AT commands and OBEX framing
 """
 
 import json
-import statistics
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import mkdtemp
 
-from harness import Laptop, Row, require
+from harness import Laptop, Row, medians, require
 
 USER = "sip:commander@fire.example.org"
 FIRST_IMEI = 35209900176000
@@ -70,7 +69,7 @@ def measure(binary: Path, scratch: Path) -> Iterator[Row]:
     bare = wire_bytes(new(), ["--no-tnds", "--no-struct-data"], [])
     yield fewer_bytes("without TNDS or StructData", bare, baseline, 1 / 3)
     yield from one_setting(new())
-    one, many = (statistics.median(batch(new(), n) for _ in range(RUNS)) for n in (1, MANY))
+    one, many = medians(RUNS, lambda: batch(new(), 1), lambda: batch(new(), MANY))
     detail = f"{many:.2f} s; one radio {one:.2f} s"
     yield Row(f"{MANY} radios at once", detail, many / one, "×", at_most=1.25)
 

@@ -12,15 +12,17 @@ import tempfile
 from pathlib import Path
 
 import check
+import idle
 import radios
 import scale
-import server
+import xcap
 
 ROOT = Path(__file__).resolve().parents[2]
 PARTS = {
     "radios": radios.measure,
     "check": check.measure,
-    "server": server.measure,
+    "xcap": xcap.measure,
+    "idle": idle.measure,
     "scale": scale.measure,
 }
 

@@ -131,8 +131,8 @@ def resolve(large: Laptop, example: Laptop) -> Row:
 
     many, few = medians(
         101,
-        lambda: large.run(*in_large),
-        lambda: example.run("resolve", "--user", TEMPLATE, "--imei", "35209900176148"),
+        lambda: large.run(*in_large).seconds,
+        lambda: example.run("resolve", "--user", TEMPLATE, "--imei", "35209900176148").seconds,
     )
     work = f"`resolve`, {LARGE:,} users and {MASTERS * RANGES_EACH:,} ranges"
     detail = f"{many * 1000:.1f} ms; on the example {few * 1000:.1f} ms"

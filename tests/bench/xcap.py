@@ -1,13 +1,12 @@
 """XCAP requests a second: mcprov beside Kamailio's xcap_server, on one 10 KB user profile.
 
-Both listen on loopback only, one at a time, and keep the document in SQLite with WAL and full
+Both listen on loopback only, are loaded in turn, and keep the document in SQLite with WAL and full
 synchronisation. mcprov also authenticates every request and validates every PUT; Kamailio does
 neither. A wrong or failed response stops the run.
 
 Needs Debian's wrk, kamailio, kamailio-presence-modules and kamailio-sqlite-modules.
 """
 
-import argparse
 import http.client
 import json
 import os
@@ -22,12 +21,14 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
-from harness import require
+from harness import Laptop, Row, medians, require
 
 CONNECTIONS = 8
+RUNS, SECONDS = 7, 2
 USER = "sip:commander@fire.example.org"
-PROFILE = "example/users/commander-mcptt.xml"
+PROFILE = "users/commander-mcptt.xml"
 SELECTOR = "/~~/mcptt-user-profile/Common/UserAlias"
 KAMAILIO_TABLES = Path("/usr/share/kamailio/db_sqlite")
 
@@ -65,8 +66,8 @@ event_route[xhttp:request] {{
 }}
 """
 
-# A GET must give the file's bytes. A PUT sends them with a new number in the profile's name, and
-# must be answered with an ETag that was not seen before.
+# A GET must give the file's bytes; as GET-NEW, each has a query that no cache has seen. A PUT sends
+# them with a new number in the profile's name, and must be answered with a new ETag.
 WRK_SCRIPT = """
 local threads, etags, text, before, after = {}, {}
 sent, wrong = 0, 0
@@ -80,6 +81,12 @@ function init(args)
     request = function()
       sent = sent + 1
       return wrk.format("PUT", nil, nil, before .. " #" .. sent .. after)
+    end
+  elseif args[1] == "GET-NEW" then
+    local path = wrk.path .. "?" .. os.time() .. "-"
+    request = function()
+      sent = sent + 1
+      return wrk.format("GET", path .. sent)
     end
   end
 end
@@ -155,20 +162,13 @@ def free_port() -> int:
 
 
 @contextmanager
-def mcprov(binary: Path, scratch: Path) -> Iterator[Server]:
+def mcprov(laptop: Laptop) -> Iterator[Server]:
     """Reads with the user's token, and writes with the administrator's."""
-    base = [str(binary), "--data", str(scratch / "data")]
-
-    def run(*args: str) -> str:
-        done = subprocess.run([*base, *args], capture_output=True, check=True, text=True)
-        return done.stdout.strip()
-
-    run("init", str(scratch / "example"))
-    run("import", str(scratch / "example"))
-    token = run("token", "create", "--user", USER)
+    token = laptop.json("token", "create", "--user", USER)["token"]
     port = free_port()
-    with running([*base, "serve", "--listen", f"127.0.0.1:{port}"], scratch / "mcprov.log", port):
-        admin = (scratch / "data/admin-token").read_text().strip()
+    command = laptop.command("serve", "--listen", f"127.0.0.1:{port}")
+    with running(command, laptop.folder / "serve.log", port):
+        admin = (laptop.folder / "data/admin-token").read_text().strip()
         yield Server(
             "mcprov",
             port,
@@ -202,70 +202,53 @@ def kamailio(scratch: Path, workers: int, profile: bytes) -> Iterator[Server]:
         yield server
 
 
-def load(server: Server, method: str, path: str, body: bytes, scratch: Path, seconds: int) -> float:
-    """Requests a second under wrk. `body` is what a GET must give, or what a PUT varies."""
-    script, file = scratch / "check.lua", scratch / "body.xml"
-    script.write_text(WRK_SCRIPT)
-    file.write_bytes(body)
-    command = ["wrk", "-t1", f"-c{CONNECTIONS}", f"-d{seconds}s", "--timeout=60s", f"-s{script}"]
-    for name, value in (server.writing if method == "PUT" else server.reading).items():
-        command += ["-H", f"{name}: {value}"]
-    command += [f"http://127.0.0.1:{server.port}{path}", "--", method, str(file)]
-    printed = subprocess.run(command, capture_output=True, check=True, text=True).stdout
-    result = json.loads(printed.splitlines()[-1])
-    clean = result["requests"] > 0 and result["failed"] == 0
-    require(clean, f"{server.name}: {method} {path}: {result}")
-    return float(result["requests"] * 1e6 / result["microseconds"])
+@dataclass(frozen=True)
+class Load:
+    """One kind of request to one server. `body` is what a GET must give, or what a PUT varies."""
+
+    server: Server
+    mode: Literal["GET", "GET-NEW", "PUT"]
+    body: bytes
+    selector: str = ""
+
+    def rate(self, scratch: Path) -> float:
+        """Requests a second under wrk."""
+        server, script, file = self.server, scratch / "check.lua", scratch / "body.xml"
+        script.write_text(WRK_SCRIPT)
+        file.write_bytes(self.body)
+        command = ["wrk", "-t1", f"-c{CONNECTIONS}", f"-d{SECONDS}s", "--timeout=60s"]
+        for name, value in (server.writing if self.mode == "PUT" else server.reading).items():
+            command += ["-H", f"{name}: {value}"]
+        url = f"http://127.0.0.1:{server.port}{server.path}{self.selector}"
+        command += [f"-s{script}", url, "--", self.mode, str(file)]
+        printed = subprocess.run(command, capture_output=True, check=True, text=True).stdout
+        result = json.loads(printed.splitlines()[-1])
+        clean = result["requests"] > 0 and result["failed"] == 0
+        require(clean, f"{server.name}: {self.mode} {url}: {result}")
+        return float(result["requests"] * 1e6 / result["microseconds"])
 
 
-def gets(server: Server, profile: bytes, scratch: Path, seconds: int) -> dict[str, float]:
-    element = profile[profile.index(b"<UserAlias>") : profile.index(b"</UserAlias>")]
-    cases = {"document": ("", profile), "element": (SELECTOR, element + b"</UserAlias>")}
-    return {
-        f"{server.name}_get_{what}": load(server, "GET", server.path + end, body, scratch, seconds)
-        for what, (end, body) in cases.items()
-    }
+def measure(binary: Path, scratch: Path) -> Iterator[Row]:
+    def compare(work: str, ours: Load, theirs: Load, at_least: float | None) -> Row:
+        our, their = medians(RUNS, lambda: ours.rate(scratch), lambda: theirs.rate(scratch))
+        detail = f"{our:,.0f} a second; Kamailio {their:,.0f}"
+        return Row(f"XCAP {work}", detail, our / their, "×", at_least=at_least)
 
-
-def puts(server: Server, profile: bytes, scratch: Path, seconds: int) -> dict[str, float]:
-    rate = load(server, "PUT", server.path, profile, scratch, seconds)
-    kept = server.send("GET", server.path)
-    restored, numbers = re.subn(rb" #\d+</Name>", b"</Name>", kept)
-    require(
-        numbers == 1 and restored == profile, f"{server.name} does not hold a body that was put"
-    )
-    return {f"{server.name}_put": rate}
-
-
-def measure(binary: Path, scratch: Path, seconds: int) -> dict[str, float]:
-    """Requests a second, as `{mcprov,kamailio}_{get_document,get_element,put}`.
-
-    `scratch` must be on the disk whose durable writes are to be measured.
-    """
-    scratch.mkdir(parents=True, exist_ok=True)
-    scratch = Path(tempfile.mkdtemp(dir=scratch.resolve(), prefix="xcap-"))
-    with mcprov(binary.resolve(), scratch) as server:
-        profile = (scratch / PROFILE).read_bytes()
-        rates = gets(server, profile, scratch, seconds) | puts(server, profile, scratch, seconds)
-    with kamailio(scratch, 2, profile) as server:
-        rates |= gets(server, profile, scratch, seconds)
-    with kamailio(scratch, 1, profile) as server:
-        rates |= puts(server, profile, scratch, seconds)
-    return rates
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("binary", type=Path, help="the mcprov to measure")
-    parser.add_argument("--seconds", type=int, default=10, help="for each of the six runs")
-    args = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        rates = measure(args.binary, Path(scratch), args.seconds)
-    print(f"{'requests a second':18}{'mcprov':>10}{'Kamailio':>10}{'ratio':>8}")
-    for work in ("get_document", "get_element", "put"):
-        ours, theirs = rates[f"mcprov_{work}"], rates[f"kamailio_{work}"]
-        print(f"{work:18}{ours:10.0f}{theirs:10.0f}{ours / theirs:8.2f}")
-
-
-if __name__ == "__main__":
-    main()
+    laptop = Laptop(binary, scratch / "xcap")
+    profile = laptop.example(PROFILE).encode()
+    start, end = profile.index(b"<UserAlias>"), profile.index(b"</UserAlias>")
+    element = profile[start:end] + b"</UserAlias>"
+    with mcprov(laptop) as ours:
+        with kamailio(scratch, 2, profile) as peer:
+            whole = Load(peer, "GET", profile)
+            yield compare("GET of a document", Load(ours, "GET", profile), whole, 3)
+            parts = Load(ours, "GET", element, SELECTOR), Load(peer, "GET", element, SELECTOR)
+            yield compare("GET of an element", *parts, 3)
+            yield compare("GET that misses the cache", Load(ours, "GET-NEW", profile), whole, None)
+        with kamailio(scratch, 1, profile) as peer:
+            puts = Load(ours, "PUT", profile), Load(peer, "PUT", profile)
+            yield compare("PUT, validated and durable", *puts, 1)
+            for server in (ours, peer):
+                kept = server.send("GET", server.path)
+                put = re.subn(rb" #\d+</Name>", b"</Name>", kept) == (profile, 1)
+                require(put, f"{server.name} does not hold a body that was put")
