@@ -8,7 +8,7 @@ use rsipstack::sip::prelude::HeadersExt;
 use rsipstack::sip::{Header, Method, Request, Uri, Version, parse_uri};
 
 use super::diff;
-use super::request::{EVENT, Rejection, address, event, header, headers};
+use super::request::{EVENT, Rejection, addresses, event, header, headers};
 use super::subscriptions::{Notice, Tag};
 use super::transport::Flow;
 use crate::secret::random_bytes;
@@ -118,7 +118,7 @@ fn remote_tag(request: &Request) -> Option<Tag> {
 }
 
 fn target(request: &Request) -> Option<Uri> {
-    parse_uri(address(header(request, "Contact")?)).ok()
+    parse_uri(addresses(header(request, "Contact")?).first()?).ok()
 }
 
 fn sequence(request: &Request) -> u32 {

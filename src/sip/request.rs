@@ -82,16 +82,34 @@ pub(super) fn event(request: &Request) -> Option<&str> {
     header(request, "Event").or(header(request, "o"))
 }
 
-/// The URI in a header of the form `"Name" <URI>;parameters` or `URI;parameters`.
-pub(super) fn address(value: &str) -> &str {
-    let name = value.trim_start().strip_prefix('"');
-    let value = name
-        .and_then(|rest| rest.split_once('"'))
-        .map_or(value, |(_, rest)| rest);
-    let (rest, end) = value
-        .split_once('<')
-        .map_or((value, ';'), |(_, rest)| (rest, '>'));
-    rest.split(end).next().unwrap_or(rest).trim()
+/// The URIs in a header that lists `"Name" <URI>;parameters` or `URI;parameters`. What is in quotes
+/// is never one, because a proxy may assert an identity under a name that the sender chose.
+pub(super) fn addresses(list: &str) -> Vec<String> {
+    let (mut all, mut uri, mut complete) = (Vec::new(), String::new(), false);
+    let mut rest = list.chars().chain([',']);
+    while let Some(c) = rest.next() {
+        match c {
+            '"' => {
+                while let Some(quoted) = rest.next().filter(|c| *c != '"') {
+                    if quoted == '\\' {
+                        rest.next();
+                    }
+                }
+            }
+            '<' if !complete => {
+                uri = rest.by_ref().take_while(|c| *c != '>').collect();
+                complete = true;
+            }
+            ';' => complete = true,
+            ',' => {
+                all.push(std::mem::take(&mut uri).trim().to_owned());
+                complete = false;
+            }
+            _ if !complete => uri.push(c),
+            _ => {}
+        }
+    }
+    all
 }
 
 fn accepts_diffs(request: &Request) -> bool {
@@ -117,8 +135,8 @@ fn credential(
     if let Some(token) = &body.token {
         return Ok(Some(Credential::Token(token.clone())));
     }
-    let asserted = headers(request, "P-Asserted-Identity").flat_map(|list| list.split(','));
-    let mut asserted = asserted.filter_map(|value| address(value).parse().ok());
+    let asserted = headers(request, "P-Asserted-Identity").flat_map(addresses);
+    let mut asserted = asserted.filter_map(|uri| uri.parse().ok());
     let Some(server) = asserted.find(|identity| servers.contains(identity)) else {
         return Ok(None);
     };
@@ -174,7 +192,22 @@ mod tests {
             "\"<sip:other@b.org>\" <sip:a@b.org>",
             "Name <sip:a@b.org>",
         ] {
-            assert_eq!(address(value), "sip:a@b.org");
+            assert_eq!(addresses(value), ["sip:a@b.org"]);
         }
+    }
+
+    /// RFC 3261, section 25.1: a quoted string may hold commas, brackets and escaped quotes.
+    #[test]
+    fn only_a_comma_outside_quotes_and_brackets_starts_another_address() {
+        for name in [
+            r#""x, <sip:c@b.org>""#,
+            r#""x\" <sip:c@b.org>""#,
+            r#""x\\""#,
+        ] {
+            let list = format!("{name} <sip:a@b.org>, tel:+1;x=\",\"");
+            assert_eq!(addresses(&list), ["sip:a@b.org", "tel:+1"]);
+        }
+        assert_eq!(addresses("<sip:a,c@b.org>"), ["sip:a,c@b.org"]);
+        assert!(addresses("\"x <sip:c@b.org>").is_empty());
     }
 }
