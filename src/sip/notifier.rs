@@ -153,7 +153,7 @@ impl Notifier {
         {
             return Err(Rejection::new(503, "too many subscriptions").with("Retry-After", "60"));
         }
-        flow.keep_open();
+        flow.keep_open(now + lasting);
         let to = rsipstack::sip::To::new(dialog.local.clone());
         request.headers.unique_push(to.into());
         let routes =

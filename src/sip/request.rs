@@ -14,7 +14,7 @@ use crate::xcap::{media_type, parameter, uri};
 pub(super) const EVENT: &str = "xcap-diff";
 
 /// The longest subscription, and the length of one that asks for none (RFC 5875, section 4.8).
-pub(super) const MAX_EXPIRES: Duration = Duration::from_secs(3600);
+const MAX_EXPIRES: Duration = Duration::from_secs(3600);
 const MAX_ENTRIES: usize = 128;
 
 /// A final response that is not a success.

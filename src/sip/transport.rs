@@ -23,7 +23,6 @@ use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 use tokio_util::codec::FramedRead;
 
-use super::request::MAX_EXPIRES;
 use crate::problem::{Problem, Result};
 
 const MAX_DATAGRAM: usize = 65_535;
@@ -33,7 +32,7 @@ const MAX_CONNECTIONS_PER_ADDRESS: usize = 32;
 const REQUESTS_PER_SECOND: u32 = 400;
 const REQUESTS_PER_SECOND_PER_ADDRESS: u32 = 100;
 
-/// How long a connection may stay open before a subscription is accepted on it.
+/// How long a connection may stay open with no subscription.
 const PROBATION: Duration = Duration::from_secs(30);
 /// A write waits only when the other end has left a whole socket buffer unread.
 const SEND_TIMEOUT: Duration = Duration::from_millis(250);
@@ -46,11 +45,22 @@ pub(super) struct Flow {
     pub(super) connection: SipConnection,
     pub(super) local: SocketAddr,
     pub(super) remote: SocketAddr,
-    subscribed: Arc<AtomicBool>,
+    /// When the last of the subscriptions that were granted on it runs out.
+    needed_until: Arc<Mutex<Instant>>,
     stalled: Arc<AtomicBool>,
 }
 
 impl Flow {
+    fn new(connection: SipConnection, local: SocketAddr, remote: SocketAddr) -> Self {
+        Self {
+            connection,
+            local,
+            remote,
+            needed_until: Arc::new(Mutex::new(Instant::now())),
+            stalled: Arc::default(),
+        }
+    }
+
     pub(super) fn transport(&self) -> Transport {
         if self.connection.is_reliable() {
             Transport::Tcp
@@ -81,14 +91,13 @@ impl Flow {
         }
     }
 
-    fn is_wanted(&self, opened: Instant, heard: Instant) -> bool {
-        let in_use =
-            self.subscribed.load(Ordering::Relaxed) && heard.elapsed() < MAX_EXPIRES + PROBATION;
-        (in_use || opened.elapsed() < PROBATION) && !self.stalled.load(Ordering::Relaxed)
+    fn is_wanted(&self, now: Instant) -> bool {
+        now < *self.needed_until.lock() + PROBATION && !self.stalled.load(Ordering::Relaxed)
     }
 
-    pub(super) fn keep_open(&self) {
-        self.subscribed.store(true, Ordering::Relaxed);
+    pub(super) fn keep_open(&self, until: Instant) {
+        let mut needed_until = self.needed_until.lock();
+        *needed_until = until.max(*needed_until);
     }
 }
 
@@ -164,13 +173,7 @@ impl Inlet {
             };
             // The sender repeats a request that is dropped here.
             if self.admits(&message, remote) {
-                let flow = Flow {
-                    connection: connection.clone(),
-                    local: facing(bound, remote),
-                    remote,
-                    subscribed: Arc::default(),
-                    stalled: Arc::default(),
-                };
+                let flow = Flow::new(connection.clone(), facing(bound, remote), remote);
                 self.pass(message, flow).await;
             }
         }
@@ -201,22 +204,13 @@ impl Inlet {
         let tcp = TcpConnection::from_stream(stream, address, None).ok()?;
         let reader = tcp.inner.read_half.lock().await.take()?;
         let mut frames = FramedRead::new(reader, SipCodec::new());
-        let flow = Flow {
-            connection: tcp.clone().into(),
-            local,
-            remote,
-            subscribed: Arc::default(),
-            stalled: Arc::default(),
-        };
-        let opened = Instant::now();
-        let mut heard = opened;
-        while flow.is_wanted(opened, heard) {
+        let flow = Flow::new(tcp.clone().into(), local, remote);
+        while flow.is_wanted(Instant::now()) {
             let frame = match timeout(PROBATION, frames.next()).await {
                 Ok(Some(Ok(frame))) => frame,
                 Ok(_) => break,
                 Err(_) => continue,
             };
-            heard = Instant::now();
             match frame {
                 SipCodecType::Message(message) => {
                     while !self.admits(&message, remote) {
@@ -297,6 +291,30 @@ impl Rate {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    async fn flow(local: SocketAddr) -> Flow {
+        let socket = UdpSocket::bind("127.0.0.1:0").await.unwrap();
+        let inner = UdpInner {
+            conn: Arc::new(socket),
+            addr: SipAddr::new(Transport::Udp, local.into()),
+        };
+        Flow::new(
+            UdpConnection::attach(inner, None, None).await.into(),
+            local,
+            local,
+        )
+    }
+
+    #[tokio::test]
+    async fn a_flow_is_kept_only_as_long_as_its_longest_subscription() {
+        let start = Instant::now();
+        let after = |minutes: u64| start + Duration::from_secs(60 * minutes);
+        let flow = flow(([127, 0, 0, 1], 5060).into()).await;
+        assert!(flow.is_wanted(start) && !flow.is_wanted(after(5)));
+        flow.keep_open(after(10));
+        flow.keep_open(start);
+        assert!(flow.is_wanted(after(10)) && !flow.is_wanted(after(11)));
+    }
 
     #[test]
     fn one_address_cannot_use_up_a_second() {
