@@ -54,7 +54,8 @@ impl Flow {
     fn new(connection: SipConnection, local: SocketAddr, remote: SocketAddr) -> Self {
         Self {
             connection,
-            local,
+            // A socket on `[::]` gives an IPv4 address in a form that the sender cannot use.
+            local: SocketAddr::new(local.ip().to_canonical(), local.port()),
             remote,
             needed_until: Arc::new(Mutex::new(Instant::now())),
             stalled: Arc::default(),
@@ -251,8 +252,7 @@ fn facing(bound: SocketAddr, remote: SocketAddr) -> SocketAddr {
     let routed = || {
         let probe = std::net::UdpSocket::bind((bound.ip(), 0)).ok()?;
         probe.connect(remote).ok()?;
-        let address = probe.local_addr().ok()?.ip().to_canonical();
-        Some(SocketAddr::new(address, bound.port()))
+        Some(SocketAddr::new(probe.local_addr().ok()?.ip(), bound.port()))
     };
     let routed = bound.ip().is_unspecified().then(routed);
     routed.flatten().unwrap_or(bound)
@@ -314,6 +314,12 @@ mod tests {
         flow.keep_open(after(10));
         flow.keep_open(start);
         assert!(flow.is_wanted(after(10)) && !flow.is_wanted(after(11)));
+    }
+
+    #[tokio::test]
+    async fn an_ipv4_sender_is_given_an_ipv4_address() {
+        let flow = flow("[::ffff:192.0.2.1]:5060".parse().unwrap()).await;
+        assert_eq!(flow.contact(), "<sip:192.0.2.1:5060;transport=udp>");
     }
 
     #[test]
