@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::fmt::Display;
-use std::fs;
 use std::net::{IpAddr, Ipv4Addr};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -22,6 +21,7 @@ use crate::{platform, secret};
 
 const CA_CERTIFICATE: &str = "ca.pem";
 const CA_KEY: &str = "ca-key.pem";
+const MAX_PEM_BYTES: usize = 1 << 20;
 
 pub(super) enum Tls {
     Given(TlsAcceptor),
@@ -161,7 +161,7 @@ fn acceptor(
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {
-    fs::read(path).map_err(|error| Problem::file("read", path, &error))
+    platform::read_limited(path, MAX_PEM_BYTES)
 }
 
 fn unusable(path: &Path, cause: impl Display) -> Problem {
