@@ -55,6 +55,12 @@ test("a crate of radios", async (t) => {
   await inspect("failing bench");
   await page.getByRole("switch", { checked: true }).click();
 
+  // The next scan is typed into the field of the card last found, and is then taken out again.
+  await card(LADDER).getByRole("combobox").fill(STRANGER);
+  await sees(card(LADDER), "Pick a user");
+  await card(LADDER).getByRole("combobox").fill("ladder1@fire.example.org");
+  await sees(card(LADDER), "Failed, do not hand it out");
+
   // A scanner's Enter finds the card, and does not press the button that had the focus.
   await card(COMMANDER).getByRole("button", { name: "Show changes" }).focus();
   await page.keyboard.type(`${STRANGER}\n`);

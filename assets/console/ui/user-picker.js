@@ -32,6 +32,8 @@ export function userPicker({ label, chosen = null, changed = () => {} } = {}) {
   /** @type {Api.User[]} */
   let offered = [];
   let active = 0;
+  /** A scanner types over the user, whose ID is then put back. */
+  let last = chosen;
   let lookup = Promise.resolve();
 
   function offer() {
@@ -83,7 +85,7 @@ export function userPicker({ label, chosen = null, changed = () => {} } = {}) {
 
   /** @param {string | null} user */
   function set(user) {
-    [chosen, input.value, offered] = [user, bare(user), []];
+    [chosen, last, input.value, offered] = [user, user, bare(user), []];
     setOpen(false);
   }
 
@@ -107,7 +109,10 @@ export function userPicker({ label, chosen = null, changed = () => {} } = {}) {
   }
 
   input.addEventListener("input", () => {
-    if (chosen && input.value === bare(chosen)) return setOpen(false);
+    if (last && input.value === bare(last)) {
+      set(last);
+      return changed();
+    }
     [chosen, offered] = [null, []];
     changed();
     offer();

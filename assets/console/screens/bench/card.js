@@ -69,7 +69,7 @@ export function radioCard(view, signal, { refresh, recount }) {
   );
 
   function picked() {
-    edited = picker.chosen() !== holders()[0];
+    edited = picker.input.value !== bare(holders()[0]);
     draw();
   }
 
