@@ -25,10 +25,12 @@ export function callers(signal, url) {
     strangers.length + waiting.length === 0 &&
       h("p", "muted", "No job waits for a call, and no unknown radio has called."),
   ]);
+  // A listener on every address has none that a radio could be given.
+  const address = url.replace(/\/\/(0\.0\.0\.0|\[::\]):/, "//<this laptop>:");
   return panel(
     "On the network",
     body,
-    h("span", "muted small", "Radios call ", h("span", "mono", `${url}/dm`)),
+    h("span", "muted small", "Radios call ", h("span", "mono", `${address}/dm`)),
   );
 }
 
