@@ -37,7 +37,7 @@ use crate::station::jobs::Bench;
 use crate::station::server::ServerAddresses;
 use endpoints::{Endpoints, endpoints};
 
-/// For rosters, documents and zips. Other requests have axum's limit of 2 MiB.
+/// For the groups of routes that take rosters, documents and zips. The default is axum's, 2 MiB.
 const MAX_UPLOAD_BYTES: usize = 64 << 20;
 /// The length of a list whose request gives no `limit`.
 const DEFAULT_PAGE: u32 = 1_000;
