@@ -12,8 +12,13 @@ use crate::profile::place::converts;
 /// Words that many names share, and that say nothing of which setting it is.
 const FILLERS: [&str; 6] = ["mcptt", "mcvideo", "mcdata", "allow", "allowed", "enabled"];
 /// Words that turn a setting into another.
-const TURNS: [&str; 9] = [
-    "no", "not", "non", "disable", "disabled", "deny", "block", "cancel", "min",
+const TURNS: [&str; 7] = ["no", "not", "non", "never", "off", "bar", "ban"];
+/// The same, for words that come in several forms, as Block, Blocked and Blocking.
+#[rustfmt::skip]
+const TURNING_STEMS: [&str; 20] = [
+    "bann", "barr", "block", "cancel", "deactiv", "deni", "deny", "disabl", "disallow", "exclu",
+    "forbid", "inhibit", "lock", "min", "prevent", "prohibit", "reject", "restrict", "suppress",
+    "unauth",
 ];
 
 /// A leaf on either side.
@@ -202,7 +207,11 @@ fn alike(a: &str, b: &str) -> bool {
     let is_number = |word: &String| word.contains(|c: char| c.is_ascii_digit());
     let (a_numbers, a): (Vec<_>, Vec<_>) = words(a).into_iter().partition(is_number);
     let (b_numbers, b): (Vec<_>, Vec<_>) = words(b).into_iter().partition(is_number);
-    let turns = |words: &[String]| TURNS.map(|turn| words.iter().any(|word| word == turn));
+    let turns = |words: &[String]| {
+        let whole = TURNS.map(|turn| words.iter().any(|word| word == turn));
+        let begun = TURNING_STEMS.map(|stem| words.iter().any(|word| word.starts_with(stem)));
+        (whole, begun)
+    };
     let same = |a: &String, b: &String| {
         a == b || (a.len().min(b.len()) >= 3 && (a.starts_with(b) || b.starts_with(a)))
     };
@@ -288,6 +297,11 @@ mod tests {
             (&["TFG1"], &["TFG2"]),
             (&["AllowedListen"], &["AllowedRegroup"]),
             (&["EmergencyCall"], &["EmergencyCallCancel"]),
+            (&["EmergencyCall"], &["EmergencyCallCancellation"]),
+            (&["AllowedRegroup"], &["RegroupBlocked"]),
+            (&["AllowedListen"], &["ListenDisallowed"]),
+            (&["AllowedTransmission"], &["TransmissionBarred"]),
+            (&["AutoAnswer"], &["AutoAnswerOff"]),
             (&["MaxCall"], &["MaxPrivateCall", "MaxGroupCall"]),
             (&["List/*/ID"], &["List/ID"]),
             (
