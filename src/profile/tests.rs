@@ -275,3 +275,21 @@ fn a_bad_ddf_is_refused_with_its_line() {
         );
     }
 }
+
+#[test]
+fn no_root_may_hold_the_dm_accounts_unless_they_are_kept() {
+    let parse = |keys: &str| {
+        let text = format!("dm.account-root = \"./Acme/Accounts\"\n[objects.group]\n{keys}");
+        Profile::parse("acme", &text)
+    };
+    for keys in ["root = './Acme'", "root = './Acme/Accounts'"] {
+        let refused = parse(keys).unwrap_err();
+        assert!(refused.message.contains("erase the DM accounts"), "{keys}");
+    }
+    for keys in [
+        "root = './Acme'\nkeep = ['Accounts']",
+        "root = './Acme/Acc'",
+    ] {
+        assert!(parse(keys).is_ok(), "{keys}");
+    }
+}
