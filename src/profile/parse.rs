@@ -15,6 +15,8 @@ use crate::wording::nearest;
 
 pub(super) const INVALID: &str = "profile-invalid";
 
+const PASSWORD: [&str; 2] = ["dm", "server-password"];
+
 /// What a word processor or a web page puts in copied text.
 const TYPOGRAPHY: [char; 5] = ['\u{a0}', '\u{2018}', '\u{2019}', '\u{201c}', '\u{201d}'];
 
@@ -54,8 +56,13 @@ impl Profile {
         let text = text.trim_end_matches(['\0', '\u{1a}']);
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let profile = toml::from_str(&text).map_err(|error| {
-            let (message, mut help) = explain(error.message());
-            let line = line_at(&text, error.span().map_or(0, |span| span.start));
+            let (mut message, mut help) = explain(error.message());
+            let start = error.span().map_or(0, |span| span.start);
+            let line = line_at(&text, start);
+            // serde quotes the value that it refuses.
+            if span_of(&text, &PASSWORD).is_some_and(|span| span.contains(&start)) {
+                message = "server-password is not a string".into();
+            }
             if (text.lines().nth(line - 1)).is_some_and(|line| line.contains(TYPOGRAPHY)) {
                 help = "Retype the line: it has curly quotes or a no-break space.".into();
             }
@@ -88,7 +95,7 @@ impl Profile {
 
     /// The profile as it may be shown.
     pub(crate) fn masked(mut self) -> Self {
-        if let Some(span) = span_of(&self.text, &["dm", "server-password"]) {
+        if let Some(span) = span_of(&self.text, &PASSWORD) {
             self.text.replace_range(span, &format!("\"{MASK}\""));
             self.dm.server_password = Some(MASK.to_owned());
         }

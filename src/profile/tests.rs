@@ -293,3 +293,10 @@ fn no_root_may_hold_the_dm_accounts_unless_they_are_kept() {
         assert!(parse(keys).is_ok(), "{keys}");
     }
 }
+
+#[test]
+fn a_password_without_quotes_is_refused_and_not_repeated() {
+    let refused = Profile::parse("acme", "[dm]\nserver-password = 98761234").unwrap_err();
+    assert!(!format!("{refused:?}").contains("98761234"), "{refused:?}");
+    assert!(refused.help.contains("in quotes"), "{refused:?}");
+}
