@@ -30,13 +30,9 @@ pub(crate) struct Cable {
 
 impl Cable {
     pub(crate) fn open(port: &str, serial: &Serial, stop: &Stop) -> Result<Self> {
-        let mut wire = ports::open(port, serial, stop)?;
-        wire.pause(Duration::from_millis(serial.open_pause_ms));
-        Ok(Self::on(
-            Line::new(wire, serial.baud, stop.clone()),
-            port,
-            serial,
-        ))
+        let mut line = Line::new(ports::open(port, serial, stop)?, serial.baud, stop.clone());
+        line.pause(Duration::from_millis(serial.open_pause_ms));
+        Ok(Self::on(line, port, serial))
     }
 
     fn on(line: Line, port: &str, serial: &Serial) -> Self {
@@ -252,6 +248,23 @@ mod tests {
         let (_, mut cable) = cable(&["", "", "", ""]);
         let problem = cable.identify().unwrap_err();
         assert_eq!(problem.message, "nothing on COM7 answers AT+CGSN=1");
+    }
+
+    #[test]
+    fn a_stopped_job_does_not_sit_out_a_pause() {
+        let (stop, start) = (Stop::default(), Instant::now());
+        let serial = Serial {
+            start_obex: Vec::new(),
+            obex_pause_ms: 120_000,
+            ..Serial::default()
+        };
+        let line = Line::new(Box::new(Script::default()), serial.baud, stop.clone());
+        stop.ask();
+        let problem = Cable::on(line, "COM7", &serial)
+            .connect(&serial)
+            .unwrap_err();
+        assert_eq!(problem.code, code::STOPPED);
+        assert!(start.elapsed() < Duration::from_secs(60));
     }
 
     #[test]

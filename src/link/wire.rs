@@ -78,8 +78,13 @@ impl Line {
         self.wire.hang_up();
     }
 
-    pub(super) fn pause(&mut self, time: Duration) {
-        self.wire.pause(time);
+    /// A request to stop cuts it short, and the next read or write reports that.
+    pub(super) fn pause(&mut self, mut time: Duration) {
+        while !time.is_zero() && !self.stop.is_asked() {
+            let slice = time.min(STOP_CHECK);
+            self.wire.pause(slice);
+            time -= slice;
+        }
     }
 
     /// From now on only deadlines end a wait, so that a stopped job can still say goodbye.
