@@ -13,8 +13,10 @@ use super::{cable, offer, tty};
 use crate::problem::{Problem, Result};
 use crate::profile::{Profiles, Serial, UsbId};
 
-/// ModemManager probes a new USB port for about ten seconds, and udev sets its permissions late.
+/// ModemManager probes a new USB port for about ten seconds.
 const NEW_USB_PORT_WAIT: Duration = Duration::from_secs(15);
+/// A new USB port is root's alone until udev has set its permissions.
+const UDEV_WAIT: Duration = Duration::from_secs(2);
 /// Long enough for a bench to finish asking a radio who it is.
 const BUSY_WAIT: Duration = Duration::from_secs(1);
 const RETRY_PAUSE: Duration = Duration::from_millis(50);
@@ -110,21 +112,31 @@ pub(crate) fn list() -> Vec<Port> {
 
 pub(super) fn open(path: &str, serial: &Serial, stop: &Stop) -> Result<Box<dyn Wire>> {
     let real = real_path(path);
-    let is_usb = real.starts_with("/dev/ttyACM") || real.starts_with("/dev/ttyUSB");
-    let deadline = Instant::now() + if is_usb { NEW_USB_PORT_WAIT } else { BUSY_WAIT };
+    let start = Instant::now();
     loop {
         let opened = offer::open(path).unwrap_or_else(|| tty::open(&real, serial));
         let error = match opened {
             Ok(wire) => return Ok(wire),
             Err(error) => error,
         };
-        if error.kind() != ErrorKind::ResourceBusy || Instant::now() > deadline {
+        if start.elapsed() >= patience(&real, error.kind()) {
             return Err(unusable(path, &error));
         }
         if stop.is_asked() {
             return Err(cable::stopped());
         }
         std::thread::sleep(RETRY_PAUSE);
+    }
+}
+
+/// How long to go on trying a port that fails in this way.
+fn patience(path: &str, failure: ErrorKind) -> Duration {
+    let is_usb = path.starts_with("/dev/ttyACM") || path.starts_with("/dev/ttyUSB");
+    match failure {
+        ErrorKind::ResourceBusy if is_usb => NEW_USB_PORT_WAIT,
+        ErrorKind::ResourceBusy => BUSY_WAIT,
+        ErrorKind::PermissionDenied if is_usb => UDEV_WAIT,
+        _ => Duration::ZERO,
     }
 }
 
@@ -171,6 +183,14 @@ mod tests {
         let problem = unusable("/dev/ttyACM0", &ErrorKind::PermissionDenied.into());
         assert_eq!(problem.code, "port-forbidden");
         assert!(problem.help.contains("dialout"));
+    }
+
+    #[test]
+    fn a_new_usb_port_is_given_time_for_modem_manager_and_udev() {
+        let wait = |failure| patience("/dev/ttyACM0", failure);
+        assert!(wait(ErrorKind::ResourceBusy) > Duration::from_secs(10));
+        assert!(!wait(ErrorKind::PermissionDenied).is_zero());
+        assert!(wait(ErrorKind::NotFound).is_zero());
     }
 
     #[cfg(unix)]
