@@ -80,11 +80,7 @@ impl Profiles {
     /// How to open a port of which only the USB ID is known. Models may share an ID, and be told
     /// apart later, if they agree on this.
     pub(crate) fn serial_for(&self, usb: Option<UsbId>) -> Result<Serial> {
-        let clues = Clues {
-            usb,
-            ..Clues::default()
-        };
-        match self.closest(&clues).as_slice() {
+        match self.closest_by_usb(usb).as_slice() {
             [] => Ok(self.named(GENERIC)?.serial.clone()),
             [first, rest @ ..] if rest.iter().all(|other| other.serial == first.serial) => {
                 Ok(first.serial.clone())
@@ -102,6 +98,9 @@ impl Profiles {
     pub(crate) fn ties(&self) -> Vec<Finding> {
         let radios = self.all().flat_map(|profile| profile.matches.examples());
         let mut ties: Vec<_> = radios.map(|clues| self.closest(&clues)).collect();
+        let ids = self.all().flat_map(|profile| &profile.matches.usb);
+        let disputed = ids.filter(|id| self.serial_for(Some(**id)).is_err());
+        ties.extend(disputed.map(|id| self.closest_by_usb(Some(*id))));
         ties.retain(|tie| tie.len() > 1);
         ties.sort_by_key(|tie| ambiguous(tie).message);
         ties.dedup();
@@ -112,6 +111,13 @@ impl Profiles {
             Some(finding.at(&format!("{}.toml", first.name), line))
         };
         ties.iter().filter_map(warning).collect()
+    }
+
+    fn closest_by_usb(&self, usb: Option<UsbId>) -> Vec<&Arc<Profile>> {
+        self.closest(&Clues {
+            usb,
+            ..Clues::default()
+        })
     }
 
     fn closest(&self, clues: &Clues) -> Vec<&Arc<Profile>> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::parse::INVALID;
-use super::{Object, Pattern, Profile, template};
+use super::{FlowControl, Object, Pattern, Profile, template};
 use crate::dm::message::MAX_MESSAGE_BYTES;
 use crate::document::Finding;
 use crate::model::Kind;
@@ -15,6 +15,14 @@ impl Profile {
     /// Its errors and warnings, in the order of their lines.
     pub(crate) fn findings(&self) -> Vec<Finding> {
         let mut findings = self.errors();
+        if self.serial.flow_control == FlowControl::Software {
+            let warning = Finding::warning(
+                "profile-flow-control",
+                "software flow control drops the bytes 0x11 and 0x13, which OBEX packets may hold",
+                "Use \"none\" or \"hardware\".",
+            );
+            findings.push(self.at(&["serial", "flow-control"], warning));
+        }
         for (kind, object) in self.supported() {
             findings.extend(self.doubts(kind, object));
         }
@@ -145,6 +153,19 @@ impl Profile {
                     "profile-path-unknown",
                     message,
                     cure(kind, path, &ours),
+                );
+            }
+        }
+        for path in object.formats.keys() {
+            let mut found = ours.iter().filter_map(|our| path.find(our)).peekable();
+            if found.peek().is_some() && found.all(|found| !found.rest.is_empty()) {
+                let message = format!("{path} is not a leaf of {kind}, so this does nothing");
+                let help = "Give the format of each leaf below it.".into();
+                doubt(
+                    &["formats", path.as_str()],
+                    "profile-path-unknown",
+                    message,
+                    help,
                 );
             }
         }

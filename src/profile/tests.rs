@@ -149,6 +149,7 @@ fn models_may_share_a_usb_id_only_if_their_ports_open_alike() {
             ("b", &model(22222222, other)),
         ]);
         let serial = profiles.serial_for("1209:0001".parse().ok());
+        assert_eq!(profiles.ties().len(), usize::from(other != 9600));
         serial
             .map(|serial| serial.baud)
             .map_err(|problem| problem.code)
@@ -299,4 +300,19 @@ fn a_password_without_quotes_is_refused_and_not_repeated() {
     let refused = Profile::parse("acme", "[dm]\nserver-password = 98761234").unwrap_err();
     assert!(!format!("{refused:?}").contains("98761234"), "{refused:?}");
     assert!(refused.help.contains("in quotes"), "{refused:?}");
+}
+
+#[test]
+fn a_setting_that_cannot_work_is_warned_of() {
+    for (text, cause) in [
+        ("serial.flow-control = 'software'", "drops the bytes"),
+        (
+            "objects.mcptt-ue-config.formats.Common = 'int'",
+            "not a leaf",
+        ),
+    ] {
+        let findings = Profile::parse("acme", text).unwrap().findings();
+        assert_eq!(findings.len(), 1, "{text}");
+        assert!(findings[0].message.contains(cause), "{text}");
+    }
 }
