@@ -362,6 +362,16 @@ fn a_profile_saved_by_notepad_reads_like_a_clean_one() {
 }
 
 #[test]
+fn a_removed_profile_is_gone_whatever_the_case_of_its_files() {
+    let laptop = Laptop::new();
+    for file in ["acme.TOML", "acme.toml"] {
+        laptop.write(&format!("data/device-profiles/{file}"), "");
+    }
+    laptop.run(["profile", "remove", "acme"]).done();
+    laptop.run(["profile", "show", "acme"]).exits(1);
+}
+
+#[test]
 fn the_commands_in_the_page_on_devices_run() {
     let laptop = Laptop::with_example();
     let mut ddf = Ddf::of_acme(&laptop);

@@ -93,17 +93,20 @@ impl Station {
 
     /// Removes a profile from the data folder, even one that no longer parses.
     pub(crate) fn remove_profile(&self, name: &str) -> Result<()> {
-        let files = Profiles::files_in(&self.profile_folder())?;
-        let named = |path: &PathBuf| path.file_stem().is_some_and(|stem| stem == name);
-        let Some(path) = files.into_iter().find(named) else {
+        let mut files = Profiles::files_in(&self.profile_folder())?;
+        // There may be a NAME.TOML beside NAME.toml.
+        files.retain(|path| path.file_stem().is_some_and(|stem| stem == name));
+        if files.is_empty() {
             self.profiles()?.named(name)?;
             return Err(Problem::conflict(
                 "profile-built-in",
                 format!("the device profile {name} is built in"),
                 "Add a profile of the same name to replace it.",
             ));
-        };
-        std::fs::remove_file(&path).map_err(|error| Problem::file("remove", &path, &error))?;
+        }
+        for path in &files {
+            std::fs::remove_file(path).map_err(|error| Problem::file("remove", path, &error))?;
+        }
         (self.store).write(|db| db.audit(&self.actor, "profile.removed", name, ""))
     }
 
