@@ -52,6 +52,14 @@ fn object(f: &mut fmt::Formatter<'_>, fit: &Fit) -> fmt::Result {
             comment(f, "UNDECIDED: keep one root, and empty `undecided`.")?;
             let choice = |root| comment(f, &format!("root = {}", literal(root)));
             several.iter().try_for_each(choice)?;
+            comment(
+                f,
+                "With a DDF, run from-ddf again with --root instead: only then",
+            )?;
+            comment(
+                f,
+                "are this object's nodes compared, and the vendor's kept.",
+            )?;
         }
     }
     if let Some(identifier) = &object.identifier {

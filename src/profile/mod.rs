@@ -156,6 +156,11 @@ impl Profile {
         self.object(kind)?.root.as_ref().map(Root::as_str)
     }
 
+    /// Whether its `[objects]` tables change anything.
+    pub(crate) fn has_own_objects(&self) -> bool {
+        self.objects != Self::generic().objects
+    }
+
     fn object(&self, kind: Kind) -> Option<&Object> {
         self.objects.get(&kind).filter(|object| object.supported)
     }

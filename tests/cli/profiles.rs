@@ -310,6 +310,9 @@ fn a_profile_gives_a_vendors_command_and_password() {
     let text = format!("{text}dm.server-password = 'hush'");
     laptop.write("data/device-profiles/acme.toml", text);
     read().done();
+    let draft = laptop.run(["profile", "probe", "--port", &radio.port]);
+    let draft = draft.done().says("Copy the server-password");
+    assert!(!draft.stdout.contains("hush"));
 
     for switches in ["--json", "--full", "--operator=x"] {
         let shown = laptop.run(["profile", "show", "acme", switches]).done();

@@ -19,13 +19,16 @@ impl Station {
             return Err(problem);
         }
         let found = visit.outcome.exploration.unwrap_or_default();
+        let not_copied = not_copied(&used);
         let dm = learnt(used.dm, &visit.outcome.abilities, &found);
         let nodes = found.nodes.iter();
         let objects = Fit::seen(nodes.filter_map(|(uri, id)| Some((uri, id.as_ref()?))));
         let names = [&visit.radio.manufacturer, &visit.radio.model];
         let generic = Profile::generic();
+        let mut remarks = remarks(&found, visit.radio.max_message_size, objects.len());
+        remarks.extend(not_copied);
         Ok(Draft {
-            remarks: remarks(&found, visit.radio.max_message_size, objects.len()),
+            remarks,
             description: names
                 .into_iter()
                 .flatten()
@@ -84,6 +87,17 @@ fn remarks(found: &Exploration, max_message_size: Option<usize>, objects: usize)
         remarks.push("The vendor's DDF tells where they belong: see `profile from-ddf`.".into());
     }
     remarks
+}
+
+/// Remarks on what the draft lacks of the profile that reached the radio, which it may outrank.
+fn not_copied(used: &Profile) -> Vec<String> {
+    let parts = [
+        (used.dm.server_password.is_some(), "server-password"),
+        (used.has_own_objects(), "[objects] tables"),
+    ];
+    let lacking = parts.into_iter().filter(|(has, _)| *has);
+    let remark = |(_, part)| format!("Copy the {part} from the profile {}.", used.name);
+    lacking.map(remark).collect()
 }
 
 /// The keys of `table` whose values are not those of `usual`.
