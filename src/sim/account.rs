@@ -10,7 +10,9 @@ use super::memory::{DM_ACC, Memory, Node};
 use super::options::{Options, Quirk};
 use crate::dm::message::{Chal, Header, Status, code};
 use crate::dm::{Login, Packet, Scheme, Settings};
+use crate::document::MAX_DOCUMENT_BYTES;
 use crate::mo::join;
+use crate::platform::read_limited;
 use crate::problem::{Problem, Result};
 
 /// What `device credentials` prints.
@@ -27,7 +29,7 @@ struct Credentials {
 /// Enters the account in `file`, as a person would by the radio's menus. If the radio has it
 /// already, its nonces are the newer ones and stay.
 pub(super) fn enter(file: &Path, memory: &mut Memory) -> Result<()> {
-    let bytes = std::fs::read(file).map_err(|error| Problem::file("read", file, &error))?;
+    let bytes = read_limited(file, MAX_DOCUMENT_BYTES)?;
     let text = encoding_rs::UTF_8.decode(&bytes).0;
     let given: Credentials = serde_json::from_str(&text).map_err(|error| {
         Problem::input(

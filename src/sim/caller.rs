@@ -14,7 +14,9 @@ use super::client::{Call, End};
 use super::options::{Options, Quirk};
 use super::unit::{Counters, Fate, Unit, session_of};
 use crate::dm::{Encoding, HmacHeader, Packet};
+use crate::document::MAX_DOCUMENT_BYTES;
 use crate::identity::Imei;
+use crate::platform::read_limited;
 use crate::problem::{Problem, Result};
 
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(120);
@@ -201,7 +203,7 @@ impl Caller {
 }
 
 fn certificate(path: &Path) -> Result<Certificate<'static>> {
-    let pem = std::fs::read(path).map_err(|error| Problem::file("read", path, &error))?;
+    let pem = read_limited(path, MAX_DOCUMENT_BYTES)?;
     Certificate::from_pem(&pem).map_err(|error| {
         let message = format!("{} is not a certificate: {error}", path.display());
         Problem::input("sim-ca-invalid", message, "Give a PEM file.")

@@ -9,6 +9,7 @@ use serde_json::json;
 use super::files::{tally, write_findings};
 use super::text::{self, printable};
 use super::{Context, Exit};
+use crate::platform;
 use crate::problem::{Problem, Result};
 use crate::profile::{Ddf, Draft, GENERIC, Profile, Profiles};
 use crate::wording::count;
@@ -221,8 +222,7 @@ impl Destination {
             }
             (None, Some(path)) => {
                 self.check_free(path)?;
-                let written = std::fs::write(path, &profile.text);
-                written.map_err(|error| Problem::file("write", path, &error))?;
+                platform::write_private(path, profile.text.as_bytes())?;
                 Some(path.clone())
             }
             (None, None) => None,
