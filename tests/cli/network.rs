@@ -359,3 +359,22 @@ fn an_assigned_radio_that_calls_is_served_only_while_a_batch_watches() {
     let served = job_when(&laptop, "verified");
     assert_eq!(served["user"], format!("sip:{USER}"));
 }
+
+#[test]
+fn a_job_that_waited_comes_after_a_verify_that_was_done_meanwhile() {
+    let laptop = Laptop::with_example();
+    let holder = "engine1@fire.example.org";
+    laptop.json(["assign", "--imei", IMEI, "--user", holder]);
+    let cabled = Radio::plug(&laptop, IMEI);
+    laptop.json(["provision", "--user", holder, "--port", &cabled.port]);
+    let server = serve(&laptop, false);
+    credentials(&laptop, &[]);
+    let mut for_another_user = waiting_job(&laptop);
+    laptop.json(["verify", "--port", &cabled.port]);
+    drop(cabled);
+
+    let _radio = radio(&laptop, &server, &["--every", "0.2"]);
+
+    assert!(for_another_user.0.wait().unwrap().success());
+    assert_eq!(laptop.json(["status", IMEI])["state"], "out-of-date");
+}
