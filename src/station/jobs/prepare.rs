@@ -158,7 +158,8 @@ pub(super) fn history(db: &Db<'_>, device: &Device, limit: Option<u32>) -> Resul
 
 fn last_users(db: &Db<'_>, device: &Device) -> Result<Vec<UserId>> {
     let is_provisioning = |job: &Job| {
-        job.action == JobAction::Provision && (job.wrote || job.status == JobStatus::Verified)
+        job.action == JobAction::Provision
+            && (job.left_changed() || job.status == JobStatus::Verified)
     };
     let last = history(db, device, None)?
         .into_iter()
@@ -207,11 +208,10 @@ fn restore_point(db: &Db<'_>, device: &Device, named: Option<i64>) -> Result<Vec
 /// The job that began the last provision or wipe, in a history that is newest first. Where that
 /// took several attempts, only the first saw the radio whole.
 fn last_change(history: &[Job]) -> Option<i64> {
-    let is_whole = |job: &&Job| job.status == JobStatus::Verified || job.rolled_back == Some(true);
     let mut jobs = history.iter().filter(|job| job.snapshot);
     let last = jobs.find(|job| job.wrote && job.action != JobAction::Restore)?;
     let attempts = jobs
-        .take_while(|job| !is_whole(job))
-        .filter(|job| job.wrote);
+        .take_while(|job| job.status != JobStatus::Verified)
+        .filter(|job| job.left_changed());
     Some(attempts.last().unwrap_or(last).id)
 }

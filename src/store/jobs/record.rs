@@ -174,6 +174,11 @@ impl Job {
         Device::new(self.imei, self.instance_id.clone()).ok()?
     }
 
+    /// Whether it may have left its radio other than it found it.
+    pub(crate) fn left_changed(&self) -> bool {
+        self.wrote && self.rolled_back != Some(true)
+    }
+
     /// Adds a warning, once however many sessions give it.
     pub(crate) fn warn(&mut self, warning: String) {
         if !self.warnings.contains(&warning) {

@@ -61,6 +61,8 @@ fn a_full_radio_is_put_back_as_it_was() {
     assert_eq!(job["status"], "failed");
     assert_eq!(job["rolled_back"], true);
     assert_eq!(radio.values(), before);
+    let verified = on(&laptop, &radio, &["verify"]).done().json();
+    assert_eq!(verified["user"], ENGINE2.1);
 }
 
 #[test]

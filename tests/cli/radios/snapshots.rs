@@ -52,6 +52,31 @@ fn restore_undoes_the_last_write_however_many_attempts_it_took() {
 }
 
 #[test]
+fn restore_goes_back_past_an_attempt_that_was_rolled_back_to_a_damaged_radio() {
+    let laptop = Laptop::with_example();
+    let radio = Radio::plug(&laptop, ENGINE2.0);
+    provision(&laptop, &radio, ENGINE2.1, &[]).done();
+    let before = radio.values();
+    drop(radio);
+    let capacity = (before.len() + 20).to_string();
+    for (fault, rolled_back) in [
+        (["--lie", "Emergency"], false),
+        (["--capacity", &capacity], true),
+    ] {
+        let radio = Radio::with(&laptop, ENGINE2.0, &fault);
+        let job = provision(&laptop, &radio, COMMANDER.1, &[]).exits(3).json();
+        assert_eq!(job["rolled_back"], rolled_back);
+        assert_ne!(radio.values(), before);
+    }
+    let radio = Radio::plug(&laptop, ENGINE2.0);
+    provision(&laptop, &radio, COMMANDER.1, &[]).done();
+
+    on(&laptop, &radio, &["restore", "--yes"]).done();
+
+    assert_eq!(radio.values(), before);
+}
+
+#[test]
 fn a_snapshot_does_not_go_onto_another_radio() {
     let laptop = Laptop::with_example();
     let [first, second] = [ENGINE1, ENGINE2].map(|(imei, _)| Radio::plug(&laptop, imei));
