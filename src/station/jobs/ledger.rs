@@ -48,8 +48,9 @@ impl Station {
         Ok(())
     }
 
-    /// Stores a job that waits for its radio to call in, with its plan frozen now.
-    pub(crate) fn queue_job(&self, order: &Order, waiting_for: &str) -> Result<Job> {
+    /// Stores a job that waits for its radio to call in, with its plan frozen now. If it writes,
+    /// it takes the place of those that waited to.
+    pub(in crate::station) fn queue_job(&self, order: &Order, waiting_for: &str) -> Result<Job> {
         let mut job = self.draft_job(order, Transport::Network);
         job.waiting_for = Some(waiting_for.to_owned());
         let plan = match job.device().filter(|_| job.action.needs_plan()) {
@@ -65,17 +66,23 @@ impl Station {
                 freeze(db, &mut job, plan)?;
             }
             job.id = db.save_job(&job)?;
-            audit(db, &job)
+            audit(db, &job)?;
+            supersede(db, &job)
         })?;
         Ok(job)
     }
 
     /// Ends a job with `status` if it is still waiting. Gives the job as it then is.
-    pub(crate) fn end_waiting_job(&self, id: i64, status: JobStatus, why: Problem) -> Result<Job> {
+    pub(in crate::station) fn end_waiting_job(
+        &self,
+        id: i64,
+        status: JobStatus,
+        why: Problem,
+    ) -> Result<Job> {
         self.store.write(|db| {
             let mut job = existing(db, id)?;
             if job.status == JobStatus::Waiting {
-                end_job(db, &mut job, status, Some(why))?;
+                end_waiting(db, &mut job, status, why)?;
             }
             Ok(job)
         })
@@ -152,22 +159,37 @@ pub(super) fn claim(db: &Db<'_>, data: &Path, job: &Job) -> Result<i64> {
     db.save_job(job)
 }
 
-/// Withdraws the older waiting jobs that would undo what `job` has just written.
+/// Withdraws the older waiting jobs that would undo what `job` has just written, or waits to.
 pub(super) fn supersede(db: &Db<'_>, job: &Job) -> Result<()> {
-    let waiting = job
-        .device()
-        .map(|device| db.open_jobs(JobStatus::Waiting, Some(&device)));
-    for mut older in waiting.transpose()?.into_iter().flatten() {
-        if older.id < job.id && older.action.writes() {
-            let why = Problem::conflict(
-                "job-superseded",
-                format!("job {} wrote the radio first", job.id),
-                "Ask again if this job is still wanted.",
-            );
-            end_job(db, &mut older, JobStatus::Cancelled, Some(why))?;
-        }
+    let Some(device) = job.device().filter(|_| job.action.writes()) else {
+        return Ok(());
+    };
+    let why = |what: &str| {
+        let message = format!("job {} {what}", job.id);
+        Problem::conflict("job-superseded", message, "Ask again if it is wanted.")
+    };
+    let waiting = db.open_jobs(JobStatus::Waiting, Some(&device))?;
+    let is_outdated = |older: &Job| older.id < job.id && older.action.writes();
+    for mut older in waiting.into_iter().filter(is_outdated) {
+        let status = JobStatus::Cancelled;
+        match job.status {
+            // Nothing is left of what the older one may have written.
+            JobStatus::Verified => {
+                end_job(db, &mut older, status, Some(why("wrote the radio first")))
+            }
+            _ => end_waiting(db, &mut older, status, why("has taken its place")),
+        }?;
     }
     Ok(())
+}
+
+/// A job that an earlier session left half-written must not look as if nothing had happened.
+fn end_waiting(db: &Db<'_>, job: &mut Job, status: JobStatus, why: Problem) -> Result<()> {
+    let status = match status {
+        JobStatus::Cancelled if job.wrote => JobStatus::Interrupted,
+        status => status,
+    };
+    end_job(db, job, status, Some(why))
 }
 
 /// Tells whether the running job was dead. Leases change hands only within a write, as this is.

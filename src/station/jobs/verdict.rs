@@ -35,7 +35,7 @@ pub(super) fn store(
         _ => 0,
     };
     ledger::end_job(db, job, status, error)?;
-    if status == JobStatus::Verified && job.action.writes() {
+    if status == JobStatus::Verified {
         ledger::supersede(db, job)?;
     }
     Ok(())

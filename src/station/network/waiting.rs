@@ -44,17 +44,6 @@ impl Station {
             return Err(no_account(device));
         }
         let job = self.queue_job(order, &self.obstacle(device)?)?;
-        let waiting = (self.store).read(|db| db.open_jobs(JobStatus::Waiting, Some(device)))?;
-        let is_outdated = |older: &&Job| older.id < job.id && older.action.writes();
-        for older in waiting
-            .iter()
-            .filter(is_outdated)
-            .filter(|_| job.action.writes())
-        {
-            let message = format!("job {} has taken its place", job.id);
-            let why = Problem::conflict("job-superseded", message, "Ask again if it is wanted.");
-            self.withdraw(older.id, why)?;
-        }
         match address.map_or(Ok(()), |address| self.push(&job, address, false)) {
             Ok(()) => Ok(job),
             Err(problem) => self.end_waiting_job(job.id, JobStatus::Failed, problem),
@@ -65,22 +54,13 @@ impl Station {
     pub(crate) fn cancel_job(&self, id: i64) -> Result<Job> {
         let message = format!("{} withdrew the job", self.actor());
         let why = Problem::conflict("job-cancelled", message, "Ask again if it is wanted.");
-        let job = self.withdraw(id, why.clone())?;
+        let job = self.end_waiting_job(id, JobStatus::Cancelled, why.clone())?;
         if job.error != Some(why) {
             let message = format!("job {id} is {}, not waiting", job.status.name());
             let help = "`mcprov jobs` shows which jobs wait.";
             return Err(Problem::conflict("job-not-waiting", message, help));
         }
         Ok(job)
-    }
-
-    /// A job that an earlier session left half-written must not look as if nothing had happened.
-    fn withdraw(&self, id: i64, why: Problem) -> Result<Job> {
-        let status = match self.job(id)?.wrote {
-            true => JobStatus::Interrupted,
-            false => JobStatus::Cancelled,
-        };
-        self.end_waiting_job(id, status, why)
     }
 
     /// Queues a job and follows it to its end. A job that is still waiting when the time is up is
@@ -140,7 +120,7 @@ impl Station {
             ),
             None => Problem::device("stopped", "the wait was stopped", "Run it again."),
         };
-        let mut job = self.withdraw(job.id, why)?;
+        let mut job = self.end_waiting_job(job.id, JobStatus::Cancelled, why)?;
         if !job.status.is_over() {
             job.warn("the server is still at work on this job; `mcprov jobs` will tell".to_owned());
         }
