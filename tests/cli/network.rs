@@ -378,3 +378,29 @@ fn a_job_that_waited_comes_after_a_verify_that_was_done_meanwhile() {
     assert!(for_another_user.0.wait().unwrap().success());
     assert_eq!(laptop.json(["status", IMEI])["state"], "out-of-date");
 }
+
+#[test]
+fn a_radio_that_calls_by_its_instance_id_gets_its_latest_job_though_the_roster_has_its_imei() {
+    const URN: &str = "urn:uuid:7c1f4a52-0000-4000-8000-000000000001";
+    let laptop = Laptop::with_example();
+    laptop.write(
+        "both.csv",
+        format!("IMEI,Instance ID,User\n{IMEI},{URN},{USER}\n"),
+    );
+    laptop.run(["assign", "both.csv"]).done();
+    let account = laptop.json(["device", "credentials", "--instance-id", URN]);
+    let server = serve(&laptop, false);
+    for user in ["engine1@fire.example.org", USER] {
+        let order = serde_json::json!({"radio": URN, "users": [format!("sip:{user}")]});
+        server.api("POST", "/network/jobs").json(&order).is(202);
+    }
+
+    let opening = message(IMEI, 1, &first_md5(&account), OPENING);
+    post(&server, &opening.replace(&format!("IMEI:{IMEI}"), URN)).is(200);
+
+    let jobs = &laptop.json(["jobs"])["jobs"];
+    assert_eq!(
+        [&jobs[0]["status"], &jobs[1]["status"]],
+        ["running", "cancelled"]
+    );
+}

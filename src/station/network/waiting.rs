@@ -35,16 +35,13 @@ impl Station {
     /// Stores a job for the radio's next call, in place of any that waited for it, and asks the
     /// radio at `address` to call.
     pub(crate) fn queue_network_job(&self, order: &Order, address: Option<&str>) -> Result<Job> {
-        let device = order.device.as_ref().ok_or_else(|| {
-            let message = "a job over the network must name its radio";
-            Problem::usage("radio-unnamed", message, "Give --imei or --instance-id.")
-        })?;
+        let device = radio_of(order)?;
         let address = address.map(PushAddress::resolve).transpose()?;
         if address.is_some() && self.find_account(device)?.is_none() {
             return Err(no_account(device));
         }
         let job = self.queue_job(order, &self.obstacle(device)?)?;
-        match address.map_or(Ok(()), |address| self.push(&job, address, false)) {
+        match address.map_or(Ok(()), |address| self.push(device, address, false)) {
             Ok(()) => Ok(job),
             Err(problem) => self.end_waiting_job(job.id, JobStatus::Failed, problem),
         }
@@ -71,6 +68,7 @@ impl Station {
         wait: &Wait<'_>,
         tell: &mut dyn FnMut(News<'_>),
     ) -> Result<Job> {
+        let device = radio_of(order)?;
         let mut seen = self.last_event_id()?;
         let address = wait.address.map(PushAddress::resolve).transpose()?;
         let mut job = self.queue_network_job(order, wait.address)?;
@@ -85,7 +83,7 @@ impl Station {
             std::thread::sleep(POLL_INTERVAL);
             for event in self.events_after(seen)? {
                 seen = event.id;
-                news_in(&event, &job).map(&mut *tell);
+                news_in(&event, &job, device).map(&mut *tell);
             }
             let before = job.traffic;
             job = self.job(job.id)?;
@@ -94,31 +92,31 @@ impl Station {
             }
             let quiet = job.status == JobStatus::Waiting || moved.elapsed() > STALL;
             if wait.stop.is_asked() || (quiet && began.elapsed() > wait.timeout) {
-                return self.give_up(&job, wait);
+                return self.give_up(&job, device, wait);
             }
             if let Some(address) = address.filter(|_| quiet && pushed.elapsed() > PUSH_INTERVAL) {
                 pushed = Instant::now();
                 // The link may be down for a moment. The timeout tells if it stays so.
-                let _ = self.push(&job, address, resync);
+                let _ = self.push(device, address, resync);
                 resync = !resync;
             }
         }
         Ok(job)
     }
 
-    fn give_up(&self, job: &Job, wait: &Wait<'_>) -> Result<Job> {
-        let why = match job.device().filter(|_| !wait.stop.is_asked()) {
-            Some(device) => Problem::device(
+    fn give_up(&self, job: &Job, device: &Device, wait: &Wait<'_>) -> Result<Job> {
+        let why = match wait.stop.is_asked() {
+            false => Problem::device(
                 "radio-did-not-call",
                 format!(
                     "gave up after {} s of waiting for {}",
                     wait.timeout.as_secs(),
-                    self.obstacle(&device)?
+                    self.obstacle(device)?
                 ),
                 "Check the radio's link and its account's server address, and start a device \
                  management session on it or give --address.",
             ),
-            None => Problem::device("stopped", "the wait was stopped", "Run it again."),
+            true => Problem::device("stopped", "the wait was stopped", "Run it again."),
         };
         let mut job = self.end_waiting_job(job.id, JobStatus::Cancelled, why)?;
         if !job.status.is_over() {
@@ -143,9 +141,8 @@ impl Station {
 
     /// With `resync` it is signed with the nonce that DM 1.2.1 sets aside for a server that has
     /// lost the radio's latest.
-    fn push(&self, job: &Job, address: PushAddress, resync: bool) -> Result<()> {
-        let account = job.device().map(|device| self.find_account(&device));
-        let Some(mut account) = account.transpose()?.flatten() else {
+    fn push(&self, device: &Device, address: PushAddress, resync: bool) -> Result<()> {
+        let Some(mut account) = self.find_account(device)? else {
             return Ok(());
         };
         if resync {
@@ -157,8 +154,16 @@ impl Station {
     }
 }
 
-fn news_in(event: &Event, job: &Job) -> Option<News<'static>> {
-    let device = job.device()?.key();
+/// The radio as it was named, and so as its account is. The job may have its IMEI from the roster.
+fn radio_of(order: &Order) -> Result<&Device> {
+    order.device.as_ref().ok_or_else(|| {
+        let message = "a job over the network must name its radio";
+        Problem::usage("radio-unnamed", message, "Give --imei or --instance-id.")
+    })
+}
+
+fn news_in(event: &Event, job: &Job, device: &Device) -> Option<News<'static>> {
+    let device = device.key();
     let address = event.data["address"].as_str().unwrap_or_default();
     let warning = match &*event.kind {
         "job.progress" if event.data["job"] == job.id => {

@@ -92,14 +92,19 @@ impl Db<'_> {
         )
     }
 
-    /// This laptop's jobs that are waiting, or those that are running, oldest first.
+    /// This laptop's jobs that are waiting, or those that are running, oldest first. A radio
+    /// that is known on one side by its instance ID alone is matched by that.
     pub(crate) fn open_jobs(&self, status: JobStatus, device: Option<&Device>) -> Result<Vec<Job>> {
         self.all(
             "SELECT * FROM jobs INDEXED BY jobs_open
              WHERE status IN ('waiting', 'running') AND status = ?1 AND origin IS NULL
-               AND (?2 IS NULL OR device = ?2)
+               AND (?2 IS NULL OR device = ?2 OR (instance_id = ?3 AND ?3 IN (device, ?2)))
              ORDER BY id",
-            params![status, device.map(Device::key)],
+            params![
+                status,
+                device.map(Device::key),
+                device.map(Device::instance_id)
+            ],
             job_from_row,
         )
     }
