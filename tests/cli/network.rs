@@ -404,3 +404,14 @@ fn a_radio_that_calls_by_its_instance_id_gets_its_latest_job_though_the_roster_h
         ["running", "cancelled"]
     );
 }
+
+#[test]
+fn a_mistyped_profile_is_refused_at_once_and_replaces_no_job() {
+    let laptop = Laptop::with_example();
+    let _waiting = waiting_job(&laptop);
+    laptop
+        .run(provision(&["--profile", "genric", "--timeout", "0"]))
+        .exits(1);
+    assert_eq!(job(&laptop)["job"], 1);
+    assert_eq!(job(&laptop)["status"], "waiting");
+}

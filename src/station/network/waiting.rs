@@ -36,6 +36,7 @@ impl Station {
     /// radio at `address` to call.
     pub(crate) fn queue_network_job(&self, order: &Order, address: Option<&str>) -> Result<Job> {
         let device = radio_of(order)?;
+        self.check_order(order)?;
         let address = address.map(PushAddress::resolve).transpose()?;
         if address.is_some() && self.find_account(device)?.is_none() {
             return Err(no_account(device));
