@@ -226,7 +226,9 @@ impl From<&Card> for Skipped {
 impl Summary {
     /// Each radio's last job: one that was cut off and then verified is a success.
     fn last_jobs(&self) -> Vec<&Job> {
-        let by_radio: HashMap<_, _> = self.jobs.iter().map(|job| (job.device(), job)).collect();
+        // By key, since a job that is cut off early has not learnt all its radio's names.
+        let radio = |job: &Job| job.device().map(|device| device.key());
+        let by_radio: HashMap<_, _> = self.jobs.iter().map(|job| (radio(job), job)).collect();
         by_radio.into_values().collect()
     }
 

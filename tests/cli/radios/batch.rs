@@ -159,6 +159,29 @@ fn watch_takes_radios_as_they_are_plugged_in_or_assigned() {
 }
 
 #[test]
+fn a_radio_with_two_names_that_is_cut_off_at_once_and_then_verified_is_one_success() {
+    let laptop = Laptop::with_example();
+    let (imei, user) = ENGINE2;
+    laptop.write(
+        "both.csv",
+        format!("IMEI,Instance ID,User\n{imei},urn:uuid:7c1f4a52,{user}\n"),
+    );
+    laptop.run(["assign", "both.csv"]).done();
+    let port = laptop.path(&format!("tty-{}", &imei[..14]));
+    let port = port.to_str().unwrap();
+    let batch = start(&laptop, &["--watch", "--port", port]);
+    let loose = Radio::with(&laptop, imei, &["--unplug-at", "1"]);
+    wait_for_line(&laptop, port, "Interrupted");
+    drop(loose);
+    let _radio = Radio::plug(&laptop, imei);
+    wait_for_line(&laptop, port, "safe to unplug");
+
+    let (code, summary) = ctrl_c(&laptop, batch);
+
+    assert_eq!(code, Some(0), "{summary}");
+}
+
+#[test]
 fn watch_has_the_server_provision_an_assigned_radio_that_calls_in() {
     let laptop = laptop_with_roster();
     let server = Server::start(&laptop, ["--device-listen", "127.0.0.1:0", "--plain-http"]);
