@@ -12,7 +12,7 @@ use crate::dm::{Account, Login, Scheme};
 use crate::identity::Device;
 use crate::problem::Result;
 
-/// Anyone on the network can add to the list, so the oldest calls make way.
+/// Anyone on the network can add to the list, so the oldest calls make way. Rejections stay.
 const MAX_CALLERS: i64 = 1_000;
 
 /// A radio's DM account, with its secrets.
@@ -150,7 +150,8 @@ impl Db<'_> {
         )?;
         self.run(
             "DELETE FROM callers WHERE device IN
-                 (SELECT device FROM callers ORDER BY last_call DESC LIMIT -1 OFFSET ?)",
+                 (SELECT device FROM callers WHERE NOT rejected
+                  ORDER BY last_call DESC LIMIT -1 OFFSET ?)",
             [MAX_CALLERS],
         )?;
         Ok(true)
@@ -195,4 +196,29 @@ fn credentials_from_row(row: &Row<'_>) -> rusqlite::Result<Credentials> {
         scheme: scheme.as_deref().and_then(Scheme::named),
         issued_at: row.get("issued_at")?,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::Store;
+
+    #[test]
+    fn a_rejected_radio_stays_off_the_list_however_many_others_call() {
+        let folder = tempfile::tempdir().unwrap();
+        let radio = |number: i64| format!("urn:uuid:{number}").parse::<Device>().unwrap();
+        let pending = Store::open(folder.path()).unwrap().write(|db| {
+            let call = |number| db.note_caller(&radio(number), None, None, "192.0.2.2");
+            call(0)?;
+            db.reject_caller(&radio(0))?;
+            db.run(
+                "UPDATE callers SET last_call = '2020-01-01T00:00:00.000Z'",
+                [],
+            )?;
+            (1..=MAX_CALLERS + 1).try_for_each(|number| call(number).map(drop))?;
+            assert!(!call(0)?);
+            db.pending_radios()
+        });
+        assert_eq!(pending.unwrap().len(), 1_000);
+    }
 }
