@@ -1,7 +1,8 @@
 //! `mcprov watch` and `mcprov console`, which call the running server.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::Write;
+use std::path::Path;
 
 use futures_util::StreamExt;
 use serde_json::{Value, json};
@@ -75,11 +76,11 @@ impl Watch {
         let remote = Remote::find(context)?;
         let mut runtime = tokio::runtime::Builder::new_current_thread();
         let runtime = runtime.enable_all().build().map_err(lost)?;
-        runtime.block_on(self.follow(context, &remote))?;
+        context.stream(|out| runtime.block_on(self.follow(context, &remote, out)))?;
         Ok(Exit::Done)
     }
 
-    async fn follow(&self, context: &Context, remote: &Remote) -> Result<()> {
+    async fn follow(&self, context: &Context, remote: &Remote, out: &mut dyn Write) -> Result<()> {
         let connected = tokio_tungstenite::connect_async(remote.events_request(self.after)?).await;
         let (mut socket, _) = connected.map_err(lost)?;
         context.say(format_args!("Watching {}. Ctrl-C stops.", remote.url));
@@ -87,10 +88,9 @@ impl Watch {
         while self.count != Some(printed) {
             match socket.next().await.transpose().map_err(lost)? {
                 Some(Message::Text(event)) if self.wants(&event) => {
-                    if writeln!(io::stdout(), "{event}").is_err() {
-                        // The reader, such as `head`, has seen enough.
-                        break;
-                    }
+                    writeln!(out, "{event}")
+                        .and_then(|()| out.flush())
+                        .map_err(|e| Problem::file("write", Path::new("standard output"), &e))?;
                     printed += 1;
                 }
                 Some(Message::Close(_)) | None => return Err(lost("it has stopped")),

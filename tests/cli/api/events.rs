@@ -58,6 +58,18 @@ fn watch_shows_work_done_on_the_command_line_and_can_resume() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn watch_fails_if_its_output_cannot_be_written() {
+    let laptop = Laptop::new();
+    laptop.run(["org", "add", "first.example"]).done();
+    let _server = Server::start(&laptop, []);
+    let full = std::fs::File::options().write(true).open("/dev/full");
+    let mut watch = laptop.command(["watch", "--after", "0", "--count", "1"]);
+    let ran = crate::support::Ran::from(watch.stdout(full.unwrap()));
+    ran.exits(1).says("standard output");
+}
+
+#[test]
 fn the_socket_checks_host_and_origin_and_ends_with_its_session() {
     let laptop = Laptop::new();
     let server = Server::start(&laptop, []);
