@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
+use std::time::Duration;
 
 use futures_util::StreamExt;
 use serde_json::{Value, json};
@@ -12,6 +13,9 @@ use tokio_tungstenite::tungstenite::{Message, http::header};
 
 use crate::cli::{Context, Exit};
 use crate::problem::{Problem, Result};
+
+/// A server that is suspended still holds its port, and never answers.
+const ANSWER_LIMIT: Duration = Duration::from_secs(30);
 
 /// The running server's address and the header that it asks for.
 struct Remote {
@@ -81,7 +85,9 @@ impl Watch {
     }
 
     async fn follow(&self, context: &Context, remote: &Remote, out: &mut dyn Write) -> Result<()> {
-        let connected = tokio_tungstenite::connect_async(remote.events_request(self.after)?).await;
+        let connecting = tokio_tungstenite::connect_async(remote.events_request(self.after)?);
+        let connected = tokio::time::timeout(ANSWER_LIMIT, connecting).await;
+        let connected = connected.map_err(|_| lost("it does not answer"))?;
         let (mut socket, _) = connected.map_err(lost)?;
         context.say(format_args!("Watching {}. Ctrl-C stops.", remote.url));
         let mut printed = 0;
@@ -119,7 +125,8 @@ pub(in crate::cli) struct Console {
 impl Console {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         let remote = Remote::find(context)?;
-        let agent: ureq::Agent = ureq::Agent::config_builder().proxy(None).build().into();
+        let config = ureq::Agent::config_builder().proxy(None);
+        let agent: ureq::Agent = config.timeout_global(Some(ANSWER_LIMIT)).build().into();
         let request = agent.post(format!("{}/api/v1/sign-in-links", remote.url));
         let request = request.header(header::AUTHORIZATION, &remote.authorization);
         let body = request.send_empty().map_err(lost)?.into_body();
