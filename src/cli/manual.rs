@@ -30,7 +30,7 @@ impl Command {
                 std::fs::create_dir_all(&folder)
                     .and_then(|()| clap_mangen::generate_to(command, &folder))
                     .map_err(|error| Problem::file("write", &folder, &error))?;
-                context.print(&json!({"folder": folder}), |out| {
+                context.print(&json!({"folder": folder.to_string_lossy()}), |out| {
                     writeln!(out, "Wrote the manual pages to {}", folder.display())
                 })?;
             }
