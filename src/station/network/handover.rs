@@ -1,6 +1,6 @@
 //! Getting an account into its radio: as a file, or over the cable.
 
-use std::net::IpAddr;
+use std::net::{Ipv4Addr, Ipv6Addr};
 
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -104,13 +104,15 @@ fn dm_url(text: &str) -> Option<String> {
         .rsplit_once(':')
         .filter(|_| !authority.ends_with(']'))
     {
+        Some((_, port)) if port.starts_with('+') => return None,
         Some((host, port)) => (host, port.parse::<u16>().ok()?),
         None => (authority, 1),
     };
     let in_name = |c: char| c.is_ascii_alphanumeric() || "-._".contains(c);
-    let is_host = match host.trim_matches(['[', ']']).parse::<IpAddr>() {
-        Ok(ip) => !ip.is_unspecified() && ip.is_ipv6() == host.starts_with('['),
-        Err(_) => !host.is_empty() && host.chars().all(in_name),
+    let is_host = match host.strip_prefix('[').and_then(|ip| ip.strip_suffix(']')) {
+        Some(ip) => ip.parse::<Ipv6Addr>().is_ok_and(|ip| !ip.is_unspecified()),
+        None if host.parse() == Ok(Ipv4Addr::UNSPECIFIED) => false,
+        None => !host.is_empty() && host.chars().all(in_name),
     };
     (is_host && port > 0 && matches!(&*scheme, "http" | "https"))
         .then(|| format!("{scheme}://{authority}/dm"))
@@ -137,6 +139,10 @@ mod tests {
             "https://laptop.example:0",
             "https://laptop.example/console",
             "https://",
+            "https://[::1:8443",
+            "https://[[::1]]",
+            "https://192.0.2.1]",
+            "https://laptop.example:+80",
         ] {
             assert_eq!(dm_url(typed), None, "{typed}");
         }
