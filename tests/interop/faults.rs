@@ -12,7 +12,7 @@ use fastrand::Rng;
 use serde_json::Value;
 
 use crate::support::radio::Radio;
-use crate::support::{Laptop, Ran, Running, plan};
+use crate::support::{Laptop, Ran, Running, limited, plan};
 
 const USERS: [&str; 4] = ["commander", "engine1", "engine2", "medic1"];
 /// Each model's IMEI and switches. They differ in where a fault can leave a write.
@@ -91,24 +91,12 @@ impl Fault {
                 process.0.kill().unwrap();
                 process.0.wait().unwrap().success()
             }
-            Self::FullDisk { blocks } => succeeds(&mut limited(&provision, blocks)),
+            Self::FullDisk { blocks } => {
+                succeeds(&mut limited(&provision, &format!("-f {blocks}")))
+            }
             Self::CutCable { .. } | Self::Garbage { .. } => succeeds(&mut provision),
         }
     }
-}
-
-/// The command in a shell whose writes fail past a size, as they do on a full disk.
-fn limited(command: &Command, blocks: u32) -> Command {
-    let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$@\"");
-    let mut shell = Command::new("sh");
-    shell.args(["-c", &script, "sh"]);
-    shell.arg(command.get_program()).args(command.get_args());
-    shell.envs(
-        command
-            .get_envs()
-            .map(|(name, value)| (name, value.unwrap())),
-    );
-    shell
 }
 
 fn succeeds(command: &mut Command) -> bool {

@@ -78,25 +78,19 @@ impl Laptop {
     }
 
     pub(crate) fn command(&self, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Command {
-        let binary = &*binary();
-        let mut command = Command::new(self.limit.as_ref().map_or(binary, |_| "sh"));
-        if let Some(limit) = &self.limit {
-            command.args([
-                "-c",
-                &format!("ulimit {limit} && exec \"$@\""),
-                "sh",
-                binary,
-            ]);
-            // Threads' stacks count, so the number of cores must not.
-            command.envs([("RAYON_NUM_THREADS", "2"), ("TOKIO_WORKER_THREADS", "2")]);
-        }
+        let mut command = Command::new(binary());
         command
             .args(args)
             .current_dir(self.folder.path())
             .env("MCPROV_DATA", self.path("data"))
             .env("MCPROV_OPERATOR", "tester")
             .stdin(Stdio::null());
-        command
+        let Some(limit) = &self.limit else {
+            return command;
+        };
+        // Threads' stacks count, so the number of cores must not.
+        command.envs([("RAYON_NUM_THREADS", "2"), ("TOKIO_WORKER_THREADS", "2")]);
+        limited(&command, limit)
     }
 
     pub(crate) fn run(&self, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Ran {
@@ -107,6 +101,23 @@ impl Laptop {
     pub(crate) fn json(&self, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Value {
         Ran::from(self.command(args).arg("--json")).done().json()
     }
+}
+
+/// A laptop's command under a shell's `ulimit` flags. A write past `-f` fails, as on a full disk.
+pub(crate) fn limited(command: &Command, limit: &str) -> Command {
+    let script = format!("trap '' XFSZ; ulimit {limit} && exec \"$@\"");
+    let variables = command
+        .get_envs()
+        .map(|(name, value)| (name, value.unwrap()));
+    let mut shell = Command::new("sh");
+    shell
+        .args(["-c", &script, "sh"])
+        .arg(command.get_program())
+        .args(command.get_args())
+        .current_dir(command.get_current_dir().unwrap())
+        .envs(variables)
+        .stdin(Stdio::null());
+    shell
 }
 
 /// A finished command.
