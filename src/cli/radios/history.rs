@@ -42,7 +42,7 @@ struct List {
     /// Only those with this status, such as verified, failed, interrupted or waiting
     #[arg(long)]
     status: Option<JobStatus>,
-    /// At most this many [default: 50, or all with --json]
+    /// At most this many; 0 lists all [default: 50, or all with --json]
     #[arg(long, value_name = "N")]
     limit: Option<u32>,
 }

@@ -55,7 +55,7 @@ pub(in crate::cli) struct Provision {
     /// Ask the radio at this address to call in now
     #[arg(long, value_name = "HOST", conflicts_with = "port")]
     address: Option<String>,
-    /// How long to wait for the radio to call in
+    /// How long to wait for the radio to call in [default: 300]
     #[arg(long, value_name = "SECONDS", conflicts_with = "port")]
     timeout: Option<u64>,
 }
