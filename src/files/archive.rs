@@ -34,6 +34,14 @@ fn refusal(name: &str, cause: impl std::fmt::Display) -> Problem {
 /// Adds the entries of a zip to `all`.
 pub(super) fn list(name: &str, reader: Box<dyn Reader>, all: &mut Sources) -> Result<()> {
     let zip = ZipArchive::new(reader).map_err(|error| refusal(name, error))?;
+    // The zip reader would show only the last of them.
+    if zip.has_duplicate_names() {
+        return Err(Problem::input(
+            "zip-invalid",
+            format!("{name} holds two entries with the same name"),
+            "List the zip's entries, and make it again with a name of its own for each file.",
+        ));
+    }
     let too_large = |excess: String| {
         let message = format!("{name} holds more than {excess}");
         Problem::input(

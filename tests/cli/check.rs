@@ -121,6 +121,20 @@ fn a_damaged_document_in_a_zip_is_never_skipped() {
 }
 
 #[test]
+fn a_zip_with_two_entries_of_one_name_is_refused() {
+    let laptop = laptop();
+    let first = laptop.read(MASTER);
+    let second = laptop.read("example/masters/mcptt-default.xml");
+    let mut zip = zipped(&[("a.xml", first.as_bytes()), ("b.xml", second.as_bytes())]);
+    // The writer refuses to repeat a name.
+    while let Some(at) = zip.windows(5).position(|name| name == b"b.xml") {
+        zip[at] = b'a';
+    }
+    laptop.write("in.zip", zip);
+    laptop.run(["check", "in.zip"]).exits(1).says("same name");
+}
+
+#[test]
 fn bad_paths_and_zips_are_refused_as_findings() {
     let laptop = Laptop::new();
     let large = zipped(&[("large.xml", &vec![b' '; 9 << 20])]);
