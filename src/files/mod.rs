@@ -69,7 +69,7 @@ pub(crate) fn from_bytes(files: Vec<(String, Vec<u8>)>) -> Result<Sources> {
     for (name, bytes) in files {
         if !is_folder || archive::is_zip(&bytes) && has_extension(&name, "zip") {
             all.add_bytes(&name, bytes)?;
-        } else {
+        } else if !is_hidden(base_name(&name)) {
             all.add_found(name, Place::Memory(bytes));
         }
     }
@@ -179,7 +179,7 @@ impl Sources {
                 is_found,
                 place,
             });
-        } else if !is_hidden(base_name(&name)) {
+        } else {
             self.skipped.push(name);
         }
     }
@@ -239,5 +239,19 @@ impl Source {
             .iter()
             .any(|finding| finding.code == "xml-doctype");
         checked.is_foreign() || !is_ours && (has_doctype || !has_extension(&self.name, "xml"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hidden_files_of_an_uploaded_folder_are_ignored() {
+        let names = ["org/a.xml", "org/._a.xml", "org/.DS_Store", "org/a.txt"];
+        let all = from_bytes(names.map(|name| (name.to_owned(), Vec::new())).into()).unwrap();
+        let listed: Vec<_> = all.sources.iter().map(|source| &source.name).collect();
+        assert_eq!(listed, ["org/a.xml"]);
+        assert_eq!(all.skipped, ["org/a.txt"]);
     }
 }
