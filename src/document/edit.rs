@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::item::split_step;
+use super::xml::end_mark;
 use super::{Document, Item, Parts, escape, parse_xml};
 use crate::model::{Rule, Type};
 use crate::problem::{Problem, Result};
@@ -136,8 +137,9 @@ impl Draft {
         }
         let (above, step) = path.rsplit_once('/').unwrap_or(("", path));
         if self.document.root().find(above).is_none() {
-            // Adding the parent may add this too.
             self.add(above)?;
+            found(&self.document, above)?;
+            // Adding the parent may have added this too.
             return self.add(path);
         }
         self.restructure(|document| {
@@ -215,10 +217,9 @@ fn set(item: Item<'_>, value: &str) -> Splice {
     };
     let mut new = escape(value).into_owned();
     let mut rest = &text[content.clone()];
-    while let Some(start) = rest.find("<!") {
+    while let Some(start) = rest.find('<') {
         let is_comment = rest[start..].starts_with("<!--");
-        let end = rest[start + 4..].find(if is_comment { "-->" } else { "]]>" });
-        let end = end.map_or(rest.len(), |end| start + 4 + end + 3);
+        let end = start + end_mark(&rest[start..]).map_or(1, |mark| mark.end);
         new += if is_comment { &rest[start..end] } else { "" };
         rest = &rest[end..];
     }
@@ -286,9 +287,9 @@ fn after(before: Item<'_>, element: &str) -> Splice {
         .next()
         .unwrap_or_default()
         .trim_end();
-    if line.trim_start().starts_with("<!--")
-        && line.find("-->").is_some_and(|n| n + 3 == line.len())
-    {
+    let comment = line.trim_start();
+    let ends_line = |mark: Range<usize>| !mark.is_empty() && mark.end == comment.len();
+    if comment.starts_with("<!--") && end_mark(comment).is_some_and(ends_line) {
         at += line.len();
     }
     (at..at, format!("{}{element}", indentation(before)))

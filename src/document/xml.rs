@@ -111,6 +111,15 @@ fn scan_tag(text: &str) -> (usize, usize) {
     (text.len(), attributes)
 }
 
+/// The end mark of the comment, CDATA section or processing instruction that `text` begins with.
+/// If it is never closed, the empty range at the end of `text`.
+pub(super) fn end_mark(text: &str) -> Option<Range<usize>> {
+    let marks = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
+    let (open, close) = marks.into_iter().find(|(open, _)| text.starts_with(open))?;
+    let start = text[open.len()..].find(close).map(|at| open.len() + at);
+    Some(start.map_or(text.len()..text.len(), |start| start..start + close.len()))
+}
+
 fn malformed(text: &str, error: &Error) -> Finding {
     let mend = "Correct the XML at this place. The rest can be checked only then.";
     let (code, help) = match error {

@@ -104,6 +104,23 @@ fn new_elements_get_the_prefixes_in_use() {
 }
 
 #[test]
+fn comments_and_processing_instructions_end_where_xml_says() {
+    let profile = |content: &str| {
+        let namespace = "urn:3gpp:mcptt:user-profile:1.0";
+        format!("<mcptt-user-profile xmlns='{namespace}'>{content}</mcptt-user-profile>")
+    };
+    let name = profile("<Name><?p <!aé?>old<!-- kept --></Name>");
+    let expected = profile("<Name>new<!-- kept --></Name>");
+    assert_eq!(edited(&name, &[set("Name", "new")]), expected);
+
+    // `<!-->` only opens a comment.
+    let status = profile("<Status>true</Status><!-->\n-->");
+    let path = "Common/ParticipantType";
+    let after = Document::parse_stored(edited(&status, &[set(path, "medic")])).unwrap();
+    assert_eq!(after.root().find(path).unwrap().text(), "medic");
+}
+
+#[test]
 fn an_impossible_edit_is_refused() {
     for edit in [
         set("Nothing", "1"),
