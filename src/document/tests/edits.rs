@@ -163,6 +163,29 @@ fn a_masked_key_survives_a_form_and_a_text_editor() {
 }
 
 #[test]
+fn a_masked_text_is_xml_wherever_the_key_is_mentioned() {
+    for (from, to) in [
+        ("<key>", "<!-- <x509> or <key>, not both --><key>"),
+        ("<key>", "<!-- <key --><!-- and more --><key>"),
+        (
+            "<key>",
+            "<!-- <key> -->\n<!-- old-key -->\n<!-- </key> --><key>",
+        ),
+        ("<key>", "<key><!-- <key>old-key</key> -->"),
+        ("<key>", "<?note the <key> follows?><key>"),
+        ("</key>", "</key><!-- a <key> is a secret -->"),
+        ("</name>", "<![CDATA[ with a <key> in it]]></name>"),
+    ] {
+        let text = changed(INITIAL, from, to);
+        let document = Document::parse_stored(&*text).unwrap();
+        let masked = document.masked_text();
+        assert!(!masked.contains(KEY) && !masked.contains("old-key"), "{to}");
+        assert!(Document::parse_stored(&*masked).is_ok(), "{masked}");
+        assert_eq!(document.unmask(&masked), text);
+    }
+}
+
+#[test]
 fn each_example_can_be_typed_into_a_blank_form() {
     for kind in Kind::ALL {
         let all = example::documents().map(|(name, _)| document(&name));
