@@ -54,8 +54,11 @@ impl Document {
             ranges.dedup();
             ranges
         };
-        // Each is known by its start tag, or by its name if it is an attribute.
-        let opening = |text: &str, at: usize| text[..at].rsplit('<').next().map(str::to_owned);
+        // Each is known by its start tag, or as much of that as is before it. That may hold others.
+        let opening = |document: &Self, at: usize| {
+            let start = document.text[..at].rfind('<').unwrap_or(0);
+            document.quoter().masked(start..at)
+        };
         let (mut old, mut new) = (contents(self), contents(&edited));
         new.retain(|range| text[range.clone()].trim() == MASK);
         // A live secret must never get the value of one that is commented out.
@@ -68,9 +71,8 @@ impl Document {
                 .any(|item| Parts::of(&document.text, item.range()).content.as_ref() == Some(range))
         };
         let restore = |range: Range<usize>| {
-            let wanted = (opening(text, range.start), live(&edited, &range));
-            let is_same =
-                |o: &Range<usize>| (opening(&self.text, o.start), live(self, o)) == wanted;
+            let wanted = (opening(&edited, range.start), live(&edited, &range));
+            let is_same = |o: &Range<usize>| (opening(self, o.start), live(self, o)) == wanted;
             let found = old.remove(old.iter().position(is_same)?);
             Some((range, self.text[found].to_owned()))
         };

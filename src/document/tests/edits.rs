@@ -163,6 +163,16 @@ fn a_masked_key_survives_a_form_and_a_text_editor() {
 }
 
 #[test]
+fn an_extension_beside_the_key_is_never_saved_as_its_mask() {
+    let extension = "</key><v:spare xmlns:v='urn:example:vendor' id='a' value='b'/>";
+    let text = changed(INITIAL, "</key>", extension);
+    let document = Document::parse_stored(&*text).unwrap();
+    assert_eq!(document.unmask(&document.masked_text()), text);
+    let masked = text.replace("value='b'", &format!("value='{MASK}'"));
+    assert_eq!(only_finding(masked).code, "secret-masked");
+}
+
+#[test]
 fn a_masked_text_is_xml_wherever_the_key_is_mentioned() {
     for (from, to) in [
         ("<key>", "<!-- <x509> or <key>, not both --><key>"),

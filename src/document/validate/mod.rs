@@ -35,6 +35,7 @@ pub(super) fn run(document: &Document, strictness: Strictness, findings: &mut Ve
     };
     for item in document.root().descendants() {
         validator.name(item);
+        validator.mask(item);
         if let Some(rule) = item.rule() {
             validator.children(item, rule);
             validator.value(item, rule);

@@ -20,20 +20,24 @@ impl Validator<'_> {
         if text.is_empty() && rule.may_be_empty {
             return;
         }
-        if rule.secret && text == MASK {
-            let message = format!(
-                "{} is the mask that mcprov prints, not the secret",
-                title(item)
-            );
-            let help = "Put the real one back. Exports hold it only with --show-secrets.";
-            return self.report(item, Finding::error("secret-masked", message, help));
-        }
         let finding = match value.check(text).and_then(|()| check_identity(item, rule)) {
             Err(fault) => Some(invalid(item, rule, value, fault)),
             Ok(()) => doubt(item, rule, value).or_else(|| below_other(item, rule)),
         };
         if let Some(finding) = finding {
             self.report_value(item, finding);
+        }
+    }
+
+    /// An extension beside a secret is masked too, so this is for items with no rule as well.
+    pub(super) fn mask(&mut self, item: Item<'_>) {
+        if item.text() == MASK && item.is_secret() {
+            let message = format!(
+                "{} is the mask that mcprov prints, not the secret",
+                title(item)
+            );
+            let help = "Put the real one back. Exports hold it only with --show-secrets.";
+            self.report(item, Finding::error("secret-masked", message, help));
         }
     }
 
