@@ -214,6 +214,17 @@ fn limits_refuse_before_parsing() {
 }
 
 #[test]
+fn warnings_that_are_left_out_are_owned_up_to() {
+    for (count, notices) in [(500, 0), (501, 1)] {
+        let later = format!("{}<min-length-alias>", "<later/>".repeat(count));
+        let checked = check(changed(SERVICE, "<min-length-alias>", &later));
+        let is_notice = |finding: &&Finding| finding.code == "too-many-findings";
+        assert_eq!(checked.findings.iter().filter(is_notice).count(), notices);
+        assert!(checked.document.is_some());
+    }
+}
+
+#[test]
 fn an_error_after_too_many_warnings_still_refuses() {
     let later = format!("{}<min-length-alias>300", "<later/>".repeat(600));
     let checked = check(changed(SERVICE, "<min-length-alias>3", &later).replace("PT20S", "20"));

@@ -58,10 +58,6 @@ pub(super) fn run(document: &Document, strictness: Strictness, findings: &mut Ve
 }
 
 impl Validator<'_> {
-    fn is_full(&self) -> bool {
-        self.findings.len() >= MAX_FINDINGS
-    }
-
     /// Adds a finding that points at an item's name.
     fn report(&mut self, item: Item<'_>, finding: Finding) {
         let name = Parts::of(self.document.text(), item.range()).name;
@@ -82,7 +78,7 @@ impl Validator<'_> {
     }
 
     fn report_at(&mut self, place: std::ops::Range<usize>, finding: Finding) {
-        if self.is_full() {
+        if self.findings.len() >= MAX_FINDINGS {
             self.overflow = Some(self.overflow == Some(true) || finding.is_error());
         } else {
             self.findings

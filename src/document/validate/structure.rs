@@ -58,7 +58,7 @@ impl<'a> Validator<'a> {
         let rule = parent.rule()?;
         let breaks_value = rule.value.is_some() && !item.is_attribute();
         let is_error = fit == Fit::Stray && (rule.unknown == Unknown::Error || breaks_value);
-        if self.is_full() && !is_error {
+        if self.overflow.is_some() && !is_error {
             return None;
         }
         let (guess, help) = match self.explain(item, rule) {
