@@ -31,9 +31,8 @@ impl Item<'_> {
 /// extension. RFC 4745 has what is not understood count as false.
 pub(super) fn holds(condition: Item<'_>, subjects: &[UserId]) -> Option<bool> {
     if condition.is(Fact::IsMember) {
-        let members = condition.document.marked(Fact::Member);
-        let mut members = members.filter(|_| !subjects.is_empty()).filter_map(parsed);
-        return Some(members.any(|member| subjects.contains(&member)));
+        let mut members = condition.document.marked(Fact::Member).filter_map(parsed);
+        return Some(!subjects.is_empty() && members.any(|member| subjects.contains(&member)));
     }
     let is_in_many = |many: Item<'_>| {
         let in_domain = many.find("@domain").is_none() || names(many, subjects);
