@@ -94,7 +94,8 @@ fn limits(root: &mut Element, notes: &mut Notes) {
     }
 }
 
-/// The users of both `<PrivateCall>` lists go into today's one list.
+/// The users of both `<PrivateCall>` lists go into today's one list. Two entries for one user
+/// that differ both stay, and the validator reports them.
 fn private_calls(root: &mut Element, notes: &mut Notes) {
     let mut seen = HashSet::new();
     let mut lists = root.take("Common/PrivateCall");
@@ -110,7 +111,10 @@ fn private_calls(root: &mut Element, notes: &mut Notes) {
         notes.changed(line, message);
         let list = root.reach("Common/PrivateCall/PrivateCallList");
         for entry in entries {
-            if seen.insert(uri(&entry)) {
+            let mut bare = entry.clone();
+            bare.take_attribute("index");
+            bare.before.clear();
+            if seen.insert(bare.fragment()) {
                 list.children.push(entry.renamed("PrivateCallURI"));
             } else {
                 notes.changed(entry.line, "this user, listed twice, now stands once");

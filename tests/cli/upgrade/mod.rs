@@ -150,6 +150,19 @@ fn a_profile_is_rearranged() {
 }
 
 #[test]
+fn a_contact_in_both_lists_stands_once_only_if_nothing_is_lost() {
+    let again = |name: &str| {
+        let id = "<uri-entry>sip:dispatch@fire.example.org</uri-entry>";
+        let list = format!("<PrivateCall><entry index=\"7\">{id}{name}</entry></PrivateCall>");
+        upgrade(&PROFILE.replace("<UserInfoID>", &format!("{list}<UserInfoID>")))
+    };
+    assert_eq!(again("").at("PrivateCallURI").len(), 1);
+    let new = again("<display-name>Control</display-name>");
+    new.holds(&[("PrivateCallURI/display-name", "Control")]);
+    new.lists("findings", &["item-repeated"]);
+}
+
+#[test]
 fn a_completed_profile_imports_with_its_permissions() {
     let laptop = Laptop::with_example();
     laptop.write("new.xml", upgrade(PROFILE).text);
