@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use roxmltree::Node;
 
+use crate::document::source::Lines;
 use crate::document::{Parts, escape};
 
 /// A namespace prefix, or none for the default namespace, and what it stands for.
@@ -33,9 +34,8 @@ pub(super) struct Element {
 
 impl Element {
     pub(super) fn read(root: Node<'_, '_>) -> Self {
-        let source = root.document().input_text();
-        let breaks: Vec<usize> = source.match_indices('\n').map(|(at, _)| at).collect();
-        let mut element = Self::from_node(root, root.tag_name().namespace(), &breaks);
+        let lines = Lines::of(root.document().input_text());
+        let mut element = Self::from_node(root, root.tag_name().namespace(), &lines);
         let earlier = root.prev_siblings().filter_map(remark);
         element.before = earlier.collect();
         element.before.reverse();
@@ -44,7 +44,7 @@ impl Element {
         element
     }
 
-    fn from_node(node: Node<'_, '_>, own: Option<&str>, breaks: &[usize]) -> Self {
+    fn from_node(node: Node<'_, '_>, own: Option<&str>, lines: &Lines) -> Self {
         let source = node.document().input_text();
         let parts = Parts::of(source, node.range());
         let prefix = source[parts.name].split_once(':');
@@ -54,7 +54,7 @@ impl Element {
         let binding = |n: &roxmltree::Namespace<'_>| (n.name().map(Into::into), n.uri().into());
         let mut element = Self {
             name: node.tag_name().name().to_owned(),
-            line: breaks.partition_point(|&at| at < node.range().start) + 1,
+            line: lines.number(node.range().start),
             attributes: node.attributes().map(attribute).collect(),
             prefix: prefix.map(|(prefix, _)| prefix.to_owned()),
             scope: node.namespaces().map(binding).collect(),
@@ -71,7 +71,7 @@ impl Element {
         for child in node.children() {
             element.closing.extend(remark(child));
             if child.is_element() {
-                let mut child = Self::from_node(child, own, breaks);
+                let mut child = Self::from_node(child, own, lines);
                 child.before = std::mem::take(&mut element.closing);
                 element.children.push(child);
             }

@@ -203,6 +203,14 @@ fn a_service_configuration_keeps_its_alias_as_a_comment() {
 }
 
 #[test]
+fn a_note_has_the_old_files_line_with_any_line_ending() {
+    for ending in ["\n", "\r\n", "\r"] {
+        let new = upgrade(&SERVICE.replace('\n', ending));
+        assert_eq!(new.report["decisions"][0]["line"], 4, "{ending:?}");
+    }
+}
+
+#[test]
 fn the_draft_mcdata_profile_becomes_valid() {
     let new = upgrade(MCDATA);
     let crews = "sip:engine1@fire.example.org sip:medic1@fire.example.org";
