@@ -184,10 +184,7 @@ impl<'a> Mapper<'a> {
     }
 
     fn place(&mut self, path: String, rule: &'static Rule, item: Item<'a>) {
-        let value = match u128::from_str_radix(item.text(), 16) {
-            Ok(number) if rule.as_int => number.to_string(),
-            _ => item.value().into_owned(),
-        };
+        let value = item.value().into_owned();
         let rank = |value: &str| match value {
             "true" => Some(1),
             "false" => Some(0),

@@ -243,7 +243,6 @@ fn read_mapping(rule: &mut Rule, options: &mut Options, scope: &mut Scope) -> Re
     (rule.evidence, rule.is_permission) = (scope.evidence, scope.is_permission);
     scope.sparse |= options.switch("sparse");
     (rule.sparse, rule.unless) = (scope.sparse, options.take("unless"));
-    rule.as_int = options.pick("as", &[("int", ())])?.is_some();
     rule.clause = options.take("clause").filter(|clause| !clause.is_empty());
     rule.key = match (options.take("key"), options.take("follows")) {
         (_, Some(path)) => Some(Key::Follows(path)),

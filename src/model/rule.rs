@@ -58,8 +58,6 @@ pub(crate) struct Rule {
     /// The clause of TS 24.483 that TS 24.484 says it corresponds to.
     pub(crate) clause: Option<String>,
     pub(crate) evidence: Evidence,
-    /// Its hexadecimal value is a number in the MO.
-    pub(crate) as_int: bool,
     /// It is in a rule of a ruleset.
     pub(crate) is_permission: bool,
     /// A permission that makes no leaf unless a rule sets it.
@@ -228,7 +226,6 @@ impl Rule {
         match self.value {
             Some(Type::Bool | Type::Flag) => "bool",
             Some(Type::Int { .. } | Type::Duration) => "int",
-            _ if self.as_int => "int",
             _ => "chr",
         }
     }

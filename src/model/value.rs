@@ -27,13 +27,12 @@ pub(crate) enum Type {
         min: usize,
         max: usize,
     },
-    /// So many octets, or any number.
-    Hex(Option<usize>),
+    /// So many octets.
+    Hex(usize),
     Domain,
     InstanceId,
     RelayCode,
     Ip,
-    Host,
     Language,
     DateTime,
     XmlId,
@@ -59,12 +58,10 @@ impl FromStr for Type {
             "token" => Self::Token,
             "uri" => Self::Uri,
             "id" => Self::Id,
-            "hex" => Self::Hex(None),
             "domain" => Self::Domain,
             "instance-id" => Self::InstanceId,
             "relay-code" => Self::RelayCode,
             "ip" => Self::Ip,
-            "host" => Self::Host,
             "language" => Self::Language,
             "date-time" => Self::DateTime,
             "xml-id" => Self::XmlId,
@@ -77,7 +74,7 @@ impl FromStr for Type {
 fn sized(word: &str) -> Option<Type> {
     let argument = |name: &str| word.strip_prefix(name)?.strip_suffix(')');
     if let Some(octets) = argument("hex(") {
-        return Some(Type::Hex(Some(octets.parse().ok()?)));
+        return Some(Type::Hex(octets.parse().ok()?));
     }
     if let Some(count) = argument("digits(") {
         let (min, max) = count.split_once("..").unwrap_or((count, count));
@@ -112,13 +109,11 @@ impl Type {
             Self::Uri => text.is_ascii() && has_scheme(text) && is_reference(text),
             Self::Id => is_reference(text),
             Self::Digits { min, max } => (*min..=*max).contains(&text.len()) && is_digits(text),
-            Self::Hex(Some(octets)) => text.len() == octets * 2 && is_hex(text),
-            Self::Hex(None) => text.len().is_multiple_of(2) && is_hex(text),
+            Self::Hex(octets) => text.len() == octets * 2 && is_hex(text),
             Self::Domain => is_domain(text),
             Self::InstanceId => is_reference(text) && text.parse::<InstanceId>().is_ok(),
             Self::RelayCode => is_relay_code(text),
             Self::Ip => text.parse::<IpAddr>().is_ok(),
-            Self::Host => text.parse::<IpAddr>().is_ok() || is_domain(text),
             Self::Language => text.is_empty() || is_language(text),
             Self::DateTime => text.contains('T') && is_date_time(text),
             Self::XmlId => is_xml_id(text),
@@ -160,8 +155,7 @@ impl Type {
             Self::Choice(words) => return format!("one of {}", words.join(", ")),
             Self::Digits { min, max } if min == max => return format!("exactly {min} digits"),
             Self::Digits { min, max } => return format!("{min} to {max} digits"),
-            Self::Hex(Some(octets)) => return format!("exactly {} hexadecimal digits", octets * 2),
-            Self::Hex(None) => "an even number of hexadecimal digits",
+            Self::Hex(octets) => return format!("exactly {} hexadecimal digits", octets * 2),
             Self::Bool => "true or false",
             Self::Flag => "empty",
             Self::Decimal => "a decimal number",
@@ -173,7 +167,6 @@ impl Type {
             Self::InstanceId => "a URN such as urn:gsma:imei:35209900-176148-0 or urn:uuid:...",
             Self::RelayCode => "a 24-bit code: up to 6 hexadecimal digits, or a number below 2^24",
             Self::Ip => "an IPv4 or IPv6 address",
-            Self::Host => "a host name or an IP address",
             Self::Language => "a language tag such as en or de-CH",
             Self::DateTime => "a time such as 2025-01-31T08:00:00Z",
             Self::XmlId => "a name that starts with a letter and has no spaces or colons",

@@ -231,10 +231,7 @@ fn restriction(rule: &Rule, value: &Type) -> (&'static str, Vec<Tag>) {
                     .collect(),
             )
         }
-        Type::Hex(octets) => (
-            "hexBinary",
-            octets.iter().map(|n| facet("xs:length", n)).collect(),
-        ),
+        Type::Hex(octets) => ("hexBinary", vec![facet("xs:length", octets)]),
         Type::Choice(words) => (
             "token",
             words.iter().map(|w| facet("xs:enumeration", w)).collect(),
@@ -255,6 +252,5 @@ fn restriction(rule: &Rule, value: &Type) -> (&'static str, Vec<Tag>) {
         Type::RelayCode => pattern("(0x)?[0-9A-Fa-f]{1,6}|[0-9]{7,8}|[01]{24}"),
         Type::Domain => pattern(&domain),
         Type::Ip => pattern(ip),
-        Type::Host => pattern(&format!("{domain}|{ip}")),
     }
 }
