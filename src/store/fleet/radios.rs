@@ -68,18 +68,19 @@ impl Db<'_> {
         mut visit: impl FnMut(Job) -> ControlFlow<()>,
     ) -> Result<()> {
         // Neither IN nor ORDER BY: each costs a temporary table, and this runs for every radio.
-        let sql = "SELECT status = 'waiting' OR status = 'running', started_at, id FROM jobs
+        let sql = "SELECT id, status = 'waiting' OR status = 'running', origin IS NULL,
+                          transport = 'network', started_at, finished_at FROM jobs
                    WHERE device = ? AND status != 'cancelled' AND action != 'dry-run' AND action != 'read'
                      AND (action != 'verify' OR status = 'verified' OR status = 'differs')";
-        let mut jobs: Vec<(bool, String, i64)> = Vec::new();
+        let mut jobs = Vec::new();
         for name in names(device) {
-            jobs.extend(self.all(sql, [name], |row| row.try_into())?);
+            jobs.extend(self.all(sql, [name], Turn::from_row)?);
         }
-        jobs.sort();
+        Turn::sort(&mut jobs);
         let mut statement = self
             .connection
             .prepare_cached("SELECT * FROM jobs WHERE id = ?")?;
-        for (.., id) in jobs.into_iter().rev() {
+        for Turn { id, .. } in jobs.into_iter().rev() {
             if visit(statement.query_row([id], job_from_row)?).is_break() {
                 break;
             }
@@ -118,6 +119,46 @@ impl Db<'_> {
             [user],
             |row| row.get(0),
         )
+    }
+}
+
+/// A job's place among those of its radio.
+struct Turn {
+    id: i64,
+    open: bool,
+    local: bool,
+    network: bool,
+    at: String,
+}
+
+impl Turn {
+    fn from_row(row: &rusqlite::Row<'_>) -> rusqlite::Result<Self> {
+        let (id, open, local, network, started, finished): (_, _, _, bool, _, Option<String>) =
+            row.try_into()?;
+        Ok(Self {
+            id,
+            open,
+            local,
+            network,
+            // A network job starts when it is queued, and others may reach the radio before it.
+            at: finished.filter(|_| network).unwrap_or(started),
+        })
+    }
+
+    /// Oldest first, and the open ones last. Whatever the clocks said, a job of this laptop came
+    /// after those that were stored before it, but for any that may still have been waiting.
+    fn sort(jobs: &mut [Self]) {
+        jobs.sort_by_key(|job| job.id);
+        let mut latest = String::new();
+        for job in jobs.iter_mut() {
+            if job.local && job.at < latest {
+                job.at.clone_from(&latest);
+            }
+            if !(job.local && job.network) && job.at > latest {
+                latest.clone_from(&job.at);
+            }
+        }
+        jobs.sort_by(|a, b| (a.open, &a.at, a.id).cmp(&(b.open, &b.at, b.id)));
     }
 }
 

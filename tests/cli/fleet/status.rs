@@ -115,6 +115,44 @@ fn a_radio_that_is_to_call_in_is_waiting() {
 }
 
 #[test]
+fn a_job_that_waited_counts_from_when_it_reached_the_radio() {
+    let (laptop, radio) = provisioned();
+    let server = Server::start(&laptop, ["--device-listen", "127.0.0.1:0", "--plain-http"]);
+    let account = json(&laptop, &format!("device credentials --imei {ENGINE2}"));
+    laptop.write("account.json", account.to_string());
+    let (own, other) = (user("engine2"), user("medic1"));
+    let line = format!("provision --network --imei {ENGINE2} --user {other}");
+    let mut command = laptop.command(line.split(' '));
+    let mut queued = Running(command.stderr(std::process::Stdio::null()).spawn().unwrap());
+    eventually("a waiting radio", || {
+        (status(&laptop)["state"] == "waiting").then_some(())
+    });
+    let port = &radio.port;
+    run(&laptop, &format!("verify --user {own} --port {port}")).done();
+    drop(radio);
+
+    let url = format!("{}/dm", server.device_url.as_ref().unwrap());
+    let switches = ["--call", &url, "--account", "account.json"];
+    let _radio = Radio::calling(&laptop, ENGINE2, &switches);
+    assert!(eventually("the job's end", || queued.0.try_wait().unwrap()).success());
+
+    assert_eq!(
+        status(&laptop)["reason"],
+        format!("it holds the configuration of {other}")
+    );
+}
+
+#[test]
+fn setting_the_clock_back_hides_no_job() {
+    let (laptop, radio) = provisioned();
+    let store = rusqlite::Connection::open(laptop.path("data/mcprov.db")).unwrap();
+    let ahead = "UPDATE jobs SET started_at = '2099-01-01T00:00:00.000Z'";
+    assert_eq!(store.execute(ahead, []).unwrap(), 1);
+    run(&laptop, &format!("wipe --yes --port {}", radio.port)).done();
+    assert_eq!(status(&laptop)["state"], "wiped");
+}
+
+#[test]
 fn a_changed_key_is_named_and_not_shown() {
     let (laptop, _radio) = provisioned();
     laptop.edit(
