@@ -38,7 +38,7 @@ impl Backup {
         } else {
             check_paths(&self.file, &folder)?;
             let station = context.station()?;
-            platform::fill_private(&self.file, |out| station.backup(out))?;
+            station.write_output(&self.file, |out| station.backup(out))?;
             format!("Saved {data} to {file}. It holds keys and passwords: keep it safe.")
         };
         context.print(&json!({"file": file, "data": data}), |out| {

@@ -124,7 +124,7 @@ fn key_text(argument: String) -> Result<String> {
 }
 
 fn export(context: &Context, station: &Station, file: &Path, request: &BundleExport) -> Result<()> {
-    let made = platform::fill_private(file, |out| {
+    let made = station.write_output(file, |out| {
         let made = station.make_bundle(request)?;
         out.write_all(&made.bytes)
             .map_err(|error| Problem::file("write", file, &error))?;

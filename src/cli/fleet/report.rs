@@ -9,7 +9,6 @@ use serde_json::json;
 use super::status::Filter;
 use super::{Context, Exit};
 use crate::cli::text::printable;
-use crate::platform;
 use crate::problem::{Problem, Result};
 use crate::station::fleet::ReportFormat;
 use crate::wording::count;
@@ -34,7 +33,7 @@ impl Report {
             context.stream(|out| station.report(format, &filter, out).map(drop))?;
             return Ok(Exit::Done);
         };
-        let radios = platform::fill_private(&path, |out| station.report(format, &filter, out))?;
+        let radios = station.write_output(&path, |out| station.report(format, &filter, out))?;
         let file = path.display().to_string();
         context.print(&json!({"file": file, "radios": radios}), |out| {
             writeln!(

@@ -13,7 +13,7 @@ use crate::station::Station;
 use crate::store::{DATABASE_FILE, Store};
 
 /// What in the data folder speaks only of the processes that run now.
-const TRANSIENT: [&str; 3] = ["running", "server.lock", "server.json"];
+pub(super) const TRANSIENT: [&str; 3] = ["running", "server.lock", "server.json"];
 
 impl Station {
     /// Writes the whole data folder, secrets too, as one zip file. Others may be at work meanwhile.

@@ -6,6 +6,7 @@ mod import;
 mod items;
 mod laptops;
 mod merge;
+mod output;
 mod preview;
 
 use serde::{Deserialize, Serialize};

@@ -273,6 +273,33 @@ fn a_backup_neither_lands_in_the_data_folder_nor_is_made_of_none() {
     run(&laptop, "list").done().says("engine2-mcptt.xml");
 }
 
+#[test]
+fn an_output_replaces_any_file_but_the_store_s_own() {
+    let (base, _van) = base_and_van();
+    let _server = Server::start(&base, ["--device-listen", "127.0.0.1:0"]);
+    let entries = base.path("data").read_dir().unwrap();
+    let mut own: Vec<String> = entries
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .filter(|name| !name.starts_with('.'))
+        .collect();
+    assert!(own.contains(&"mcprov.db".to_owned()));
+    base.write("data/device-profiles/rugged.toml", "");
+    own.push("device-profiles/rugged.toml".to_owned());
+    for name in own {
+        for command in ["report --format csv -o", "bundle export"] {
+            let line = format!("{command} example/../data/{name}");
+            assert_eq!(error_code(&base, &line), "output-in-store", "{line}");
+        }
+    }
+
+    base.write("data/fleet.csv", "old");
+    run(&base, "report -o data/fleet.csv").done();
+    assert!(base.read("data/fleet.csv").contains(ENGINE1));
+    base.write("monday", "old");
+    run(&base, "bundle export --to nobody monday").exits(1);
+    assert_eq!(base.read("monday"), "old");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_link_is_written_through() {
