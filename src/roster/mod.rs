@@ -11,7 +11,7 @@ mod workbook;
 use crate::document::{Finding, Severity};
 use crate::problem::{Problem, Result};
 pub(crate) use people::{NewUser, Person, people, person};
-pub(crate) use radios::radios;
+pub(crate) use radios::{given_twice, radios};
 use table::{Table, Wanted};
 
 pub(crate) const MAX_ROSTER_BYTES: usize = 32 << 20;

@@ -85,17 +85,25 @@ fn users(row: &Row) -> Result<Vec<UserId>> {
     Ok(users)
 }
 
-fn note_repeat(first: &RadioRow, again: &RadioRow, faults: &mut Faults) {
-    let (device, row) = (&again.device, first.line);
-    let within = |a: &RadioRow, b: &RadioRow| a.users.iter().all(|id| b.users.contains(id));
-    if !(within(first, again) && within(again, first)) {
-        let (here, there) = (some_of(again.users.iter()), some_of(first.users.iter()));
+/// The fault of giving a radio to `users`, if an earlier row gave it to others.
+pub(crate) fn given_twice(
+    device: &Device,
+    users: &[UserId],
+    (row, earlier): (u32, &[UserId]),
+) -> Option<Problem> {
+    let within = |a: &[UserId], b: &[UserId]| a.iter().all(|id| b.contains(id));
+    (!(within(users, earlier) && within(earlier, users))).then(|| {
+        let (here, there) = (some_of(users.iter()), some_of(earlier.iter()));
         let message = format!("radio {device} is given to {here} here and to {there} in row {row}");
         let help = "Keep one of the rows. One person's several IDs go in one row.";
-        faults.error(
-            again.line,
-            Problem::input("radio-given-twice", message, help),
-        );
+        Problem::input("radio-given-twice", message, help)
+    })
+}
+
+fn note_repeat(first: &RadioRow, again: &RadioRow, faults: &mut Faults) {
+    let (device, row) = (&again.device, first.line);
+    if let Some(problem) = given_twice(device, &again.users, (row, &first.users)) {
+        faults.error(again.line, problem);
     } else if first.device != again.device {
         let message =
             format!("this row and row {row} share an IMEI or an instance ID, but not both");

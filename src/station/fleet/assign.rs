@@ -1,5 +1,7 @@
 //! Recording who gets which radio.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
@@ -87,10 +89,20 @@ impl Station {
                 )
             })
             .collect();
+        let seen = self.store.read(Seen::load)?;
         self.store.read(|db| {
+            let mut given = HashMap::new();
             rows.iter().try_for_each(|(line, assignment)| {
                 if let Some((severity, problem)) = obstacle(db, assignment)? {
                     faults.add(severity, *line, problem);
+                }
+                // Only the store can tell that an IMEI and an instance ID are of one radio.
+                let (radio, _) = seen.find(db, &assignment.device)?;
+                let first = given
+                    .entry(radio.key())
+                    .or_insert((*line, assignment.users.as_slice()));
+                if let Some(problem) = roster::given_twice(&radio, &assignment.users, *first) {
+                    faults.error(*line, problem);
                 }
                 Ok(())
             })
@@ -104,9 +116,9 @@ impl Station {
             (true, _) => Vec::new(),
             (false, true) => self
                 .store
-                .read(|db| each(db, &|db, row| Ok(compare(db, row)?.1)))?,
+                .read(|db| each(db, &|db, row| Ok(compare(db, &seen, row)?.1)))?,
             (false, false) => self.store.write(|db| {
-                let saved = each(db, &|db, row| self.save_assignment(db, row))?;
+                let saved = each(db, &|db, row| self.save_assignment(db, &seen, row))?;
                 let changed = saved
                     .iter()
                     .filter(|radio| radio.change != AssignmentChange::Same);
@@ -136,7 +148,7 @@ impl Station {
         self.store.write(|db| match obstacle(db, &assignment)? {
             Some((_, problem)) if problem.code.starts_with("user-") => Err(problem),
             Some((Severity::Error, problem)) => Err(problem),
-            _ => self.save_assignment(db, &assignment),
+            _ => self.save_assignment(db, &Seen::load(db)?, &assignment),
         })
     }
 
@@ -158,12 +170,13 @@ impl Station {
         })
     }
 
-    pub(in crate::station) fn save_assignment(
+    fn save_assignment(
         &self,
         db: &Db<'_>,
+        seen: &Seen,
         wanted: &Assignment,
     ) -> Result<AssignedRadio> {
-        let (assignment, radio) = compare(db, wanted)?;
+        let (assignment, radio) = compare(db, seen, wanted)?;
         if radio.change != AssignmentChange::Same {
             db.save_assignment(&assignment, &self.actor)?;
             let before = radio
@@ -194,6 +207,35 @@ impl Station {
             &old.device.key(),
             &detail,
         )
+    }
+}
+
+/// The radios that have told both an IMEI and an instance ID of their own, under each name.
+struct Seen(HashMap<String, Device>);
+
+impl Seen {
+    fn load(db: &Db<'_>) -> Result<Self> {
+        let mut by_name = HashMap::new();
+        for radio in db.radios_of_two_names()? {
+            by_name.insert(radio.instance_id().to_string(), radio.clone());
+            by_name.insert(radio.key(), radio);
+        }
+        Ok(Self(by_name))
+    }
+
+    /// A radio with every name that it is known by, and its assignment under any of them. Where
+    /// an assignment contradicts what was seen, the assignment holds.
+    fn find(&self, db: &Db<'_>, device: &Device) -> Result<(Device, Option<Assignment>)> {
+        let stored = db.assignment(device)?;
+        let named = with_names_of(device, stored.as_ref().map_or(device, |s| &s.device));
+        let fits = |part: &Device, both: &Device| with_names_of(part, both) == *both;
+        if let Some(both) = self.0.get(&named.key()).filter(|both| fits(&named, both)) {
+            let stored = db.assignment(both)?;
+            if stored.as_ref().is_none_or(|s| fits(&s.device, both)) {
+                return Ok((both.clone(), stored));
+            }
+        }
+        Ok((named, stored))
     }
 }
 
@@ -233,12 +275,12 @@ fn refuse_shared_instance_id(db: &Db<'_>, device: &Device) -> Result<()> {
 
 /// The assignment to store, and how it differs from the stored one. A radio keeps a name that an
 /// earlier roster gave it and this one leaves out, since that name may choose its master.
-fn compare(db: &Db<'_>, wanted: &Assignment) -> Result<(Assignment, AssignedRadio)> {
+fn compare(db: &Db<'_>, seen: &Seen, wanted: &Assignment) -> Result<(Assignment, AssignedRadio)> {
     refuse_shared_instance_id(db, &wanted.device)?;
     let user = wanted.users.first().cloned().ok_or_else(|| {
         Problem::usage("user-missing", "no user was named", "Name one with --user.")
     })?;
-    let stored = db.assignment(&wanted.device)?;
+    let (_, stored) = seen.find(db, &wanted.device)?;
     let mut assignment = wanted.clone();
     if let Some(stored) = &stored {
         assignment.device = with_names_of(&wanted.device, &stored.device);

@@ -61,6 +61,17 @@ impl Db<'_> {
         self.one(&sql, [device.key()], known_radio)
     }
 
+    /// The radios seen with an IMEI and an instance ID that is not made from it, nor another's too.
+    pub(crate) fn radios_of_two_names(&self) -> Result<Vec<Device>> {
+        self.all(
+            "SELECT device, instance_id FROM devices
+             WHERE device != instance_id AND instance_id NOT LIKE 'urn:gsma:imei:%'
+             GROUP BY instance_id HAVING count(*) = 1",
+            [],
+            |row| device(row, 0),
+        )
+    }
+
     /// Visits the jobs that wrote or compared a radio, or mean to: open ones, then newest first.
     pub(crate) fn each_job_of(
         &self,

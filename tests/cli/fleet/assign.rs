@@ -112,6 +112,33 @@ fn a_radio_is_one_radio_under_either_of_its_names() {
 }
 
 #[test]
+fn a_radio_that_told_both_its_names_has_one_user() {
+    let laptop = Laptop::with_example();
+    let (urn, one, two) = ("urn:uuid:7c1f4a52", user("engine1"), user("engine2"));
+    let store = rusqlite::Connection::open(laptop.path("data/mcprov.db")).unwrap();
+    let seen =
+        "INSERT INTO devices (device, instance_id, first_seen, last_seen) VALUES (?, ?, '', '')";
+    store.execute(seen, [&ENGINE1[..14], urn]).unwrap();
+    laptop.write(
+        "twice.csv",
+        format!("IMEI,Instance ID,User\n{ENGINE1},,{one}\n,{urn},{two}\n"),
+    );
+    let refused = || refusal(&laptop, "assign twice.csv");
+    assert_eq!(refused(), ["3 radio-given-twice"]);
+
+    let names = [format!("--imei {ENGINE1}"), format!("--instance-id {urn}")];
+    for (first, second) in [(&names[0], &names[1]), (&names[1], &names[0])] {
+        run(&laptop, &format!("assign {first} --user {one}")).done();
+        let again = json(&laptop, &format!("assign {second} --user {two}"));
+        assert_eq!(again["assignments"][0]["previous_user"], one);
+        assert_eq!(column(&json(&laptop, "status")["radios"], "user"), [&*two]);
+        assert_eq!(refused(), ["3 radio-given-twice"]);
+        run(&laptop, &format!("unassign {ENGINE1}")).done();
+        assert_eq!(json(&laptop, "status")["counts"]["unassigned"], 1);
+    }
+}
+
+#[test]
 fn the_fleet_is_searched_and_paged() {
     let laptop = Laptop::with_example();
     run(&laptop, "assign example/roster.csv").done();
