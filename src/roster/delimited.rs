@@ -32,8 +32,10 @@ pub(super) fn read(bytes: &[u8], wanted: Wanted, faults: &mut Faults) -> Result<
             return Err(too_large(&format!("{MAX_COLUMNS} columns")));
         }
         let cells: Vec<&str> = fields.iter().collect();
-        if wanted.header(&cells).is_some() {
-            width = cells.len();
+        if let Some(columns) = wanted.header(&cells) {
+            if !builder.is_subtitle(&columns) {
+                width = cells.len();
+            }
         } else if let Some(problem) = misshapen(raw, &cells, width, separator) {
             faults.error(line, problem);
             continue;

@@ -111,6 +111,9 @@ impl Builder {
     pub(super) fn push<S: AsRef<str>>(&mut self, line: u32, cells: &[S]) -> Result<(), Refusal> {
         // A header may come again, as where two lists were pasted together.
         if let Some(columns) = self.wanted.header(cells) {
+            if self.is_subtitle(&columns) {
+                return Ok(());
+            }
             check_distinct(line, &columns, cells)?;
             self.refuse_rows_above(&columns)?;
             // What looked like a header was a title, such as "Users", if no ID came under it.
@@ -151,6 +154,14 @@ impl Builder {
         Ok(())
     }
 
+    /// Whether these are one word, such as "MCPTT", that stands among the IDs under a fuller header.
+    pub(super) fn is_subtitle(&self, columns: &[(usize, Column)]) -> bool {
+        match (columns, &self.header) {
+            ([(at, _)], Some((_, header))) => header.len() > 1 && holds_ids(header, *at),
+            _ => false,
+        }
+    }
+
     fn note_ids_above<S: AsRef<str>>(&mut self, line: u32, cells: &[S]) {
         let texts = || cells.iter().map(|cell| clean(cell.as_ref()));
         let has_radio = || texts().any(|text| text.parse::<Device>().is_ok());
@@ -162,8 +173,8 @@ impl Builder {
 
     /// Sorting a sheet along with its header puts rows of data above it.
     fn refuse_rows_above(&self, columns: &[(usize, Column)]) -> Result<(), Refusal> {
-        let holds_ids = |at| ID_COLUMNS.iter().any(|id| columns.contains(&(at, *id)));
-        let stray = self.ids_above.iter().find(|(_, at)| holds_ids(*at));
+        let mut above = self.ids_above.iter();
+        let stray = above.find(|(_, at)| holds_ids(columns, *at));
         stray.map_or(Ok(()), |(line, _)| {
             let help = "Move the header to the top, or remove this row.";
             Err(Refusal::at(
@@ -209,6 +220,10 @@ impl Builder {
             }
         }
     }
+}
+
+fn holds_ids(header: &[(usize, Column)], at: usize) -> bool {
+    ID_COLUMNS.iter().any(|id| header.contains(&(at, *id)))
 }
 
 fn check_distinct<S: AsRef<str>>(

@@ -221,6 +221,30 @@ fn a_title_or_a_cell_with_a_header_s_word_is_no_header() {
     assert!(faults.into_findings().is_empty());
 }
 
+/// Each person's name and emergency group, from a roster with no fault.
+fn names_and_emergency_groups(bytes: &[u8]) -> Vec<String> {
+    let mut faults = Faults::new("roster", false);
+    let people = people(Roster { bytes, sheet: None }, &mut faults);
+    assert!(faults.into_findings().is_empty());
+    let describe = |(_, person): &(u32, Person)| {
+        let group = person.emergency_groups.first();
+        let name = person.name.as_deref().unwrap_or("-");
+        format!("{name} {}", group.map_or("-", |id| id.as_str()))
+    };
+    people.iter().map(describe).collect()
+}
+
+#[test]
+fn a_section_s_title_does_not_end_the_other_columns() {
+    for title in ["MCPTT,,", "Users"] {
+        let text = format!("User,Name,Emergency group\na@x.org,Ann,\n{title}\nb@x.org,Bo,g@x.org");
+        assert_eq!(
+            names_and_emergency_groups(text.as_bytes()),
+            ["Ann -", "Bo sip:g@x.org"]
+        );
+    }
+}
+
 #[test]
 fn a_row_of_data_above_the_header_is_refused_and_a_title_with_an_address_is_not() {
     let rest = "IMEI,User\n352099001761481,alice@example.org\n";
