@@ -34,8 +34,9 @@ impl Column {
         let unnumbered = name.trim_end_matches(|c: char| c.is_ascii_digit());
         let singular = unnumbered.strip_suffix('s').unwrap_or(unnumbered);
         let groups_of = |service| Some(Self::Talkgroups(service));
-        match singular.replace("talkgroup", "group").as_str() {
-            "group" | "groupid" => return groups_of(None),
+        let subject = singular.strip_suffix("id").unwrap_or(singular);
+        match subject.replace("talkgroup", "group").as_str() {
+            "group" => return groups_of(None),
             "mcpttgroup" => return groups_of(Some(Service::Mcptt)),
             "mcvideogroup" => return groups_of(Some(Service::Mcvideo)),
             "mcdatagroup" => return groups_of(Some(Service::Mcdata)),

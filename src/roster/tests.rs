@@ -235,6 +235,19 @@ fn names_and_emergency_groups(bytes: &[u8]) -> Vec<String> {
 }
 
 #[test]
+fn a_header_of_groups_may_end_in_id() {
+    use columns::Column;
+    let data = Column::Talkgroups(Some(crate::model::Service::Mcdata));
+    for (header, column) in [
+        ("Talkgroup ID 2", Column::Talkgroups(None)),
+        ("MCData group IDs", data),
+        ("Emergency talkgroup ID", Column::EmergencyGroup),
+    ] {
+        assert_eq!(Column::named(header), Some(column), "{header}");
+    }
+}
+
+#[test]
 fn a_section_s_title_does_not_end_the_other_columns() {
     for title in ["MCPTT,,", "Users"] {
         let text = format!("User,Name,Emergency group\na@x.org,Ann,\n{title}\nb@x.org,Bo,g@x.org");
