@@ -1,5 +1,7 @@
 //! Finding the header among a sheet's rows, and keeping the cells under it.
 
+use std::collections::HashMap;
+
 use super::columns::{Column, ID_COLUMNS};
 use super::{MAX_ROSTER_BYTES, Refusal, too_large};
 use crate::identity::{Device, UserId};
@@ -83,6 +85,10 @@ pub(super) struct Builder {
     title_rows: usize,
     /// The line and position of each ID in a title row that looks like data.
     ids_above: Vec<(u32, usize)>,
+    /// By its first line and its position, the last line of each cell that spans several.
+    merged: HashMap<(u32, usize), u32>,
+    /// By position, the last line and the text of the latest such cell.
+    carried: HashMap<usize, (u32, String)>,
     kept_bytes: usize,
     rows: Vec<Row>,
 }
@@ -94,9 +100,16 @@ impl Builder {
             header: None,
             title_rows: 0,
             ids_above: Vec::new(),
+            merged: HashMap::new(),
+            carried: HashMap::new(),
             kept_bytes: 0,
             rows: Vec::new(),
         }
+    }
+
+    /// Tells, ahead of its rows, of a cell that spans the lines from `first` to `last`.
+    pub(super) fn merge(&mut self, at: usize, first: u32, last: u32) {
+        self.merged.insert((first, at), last);
     }
 
     pub(super) fn has_header(&self) -> bool {
@@ -135,12 +148,24 @@ impl Builder {
             self.note_ids_above(line, cells);
             return Ok(());
         };
-        let cell = |&(at, column): &(usize, Column)| Some((column, clean(cells.get(at)?.as_ref())));
-        let cells = columns.iter().filter_map(cell);
-        let cells: Vec<_> = cells.filter(|(_, text)| !text.is_empty()).collect();
-        self.kept_bytes += cells.iter().map(|(_, text)| text.len()).sum::<usize>();
-        if !cells.is_empty() {
-            self.rows.push(Row { line, cells });
+        let (mut kept, mut has_own) = (Vec::new(), false);
+        for &(at, column) in columns {
+            if let Some((_, text)) = self.carried.get(&at).filter(|(last, _)| line <= *last) {
+                kept.push((column, text.clone()));
+                continue;
+            }
+            let text = clean(cells.get(at).map_or("", AsRef::as_ref));
+            if let Some(&last) = self.merged.get(&(line, at)) {
+                self.carried.insert(at, (last, text.clone()));
+            }
+            has_own |= !text.is_empty();
+            kept.push((column, text));
+        }
+        // Even a row that is not kept counts, since the time that it takes has no other limit.
+        self.kept_bytes += kept.iter().map(|(_, text)| text.len()).sum::<usize>();
+        if has_own {
+            kept.retain(|(_, text)| !text.is_empty());
+            self.rows.push(Row { line, cells: kept });
         }
         if self.rows.len() > MAX_ROWS {
             return Err(too_large(&format!("{MAX_ROWS} rows")));

@@ -235,6 +235,26 @@ fn names_and_emergency_groups(bytes: &[u8]) -> Vec<String> {
 }
 
 #[test]
+fn a_merged_cell_is_that_of_each_of_its_rows() {
+    let mut workbook = Workbook::new();
+    let (sheet, plain) = (workbook.add_worksheet(), rust_xlsxwriter::Format::new());
+    for (column, header) in (0..).zip(["User", "Name", "Emergency group"]) {
+        sheet
+            .merge_range(0, column, 1, column, header, &plain)
+            .unwrap();
+    }
+    for (row, name) in [(2, "a"), (3, "b"), (5, "c")] {
+        let cells = [format!("{name}@x.org"), name.to_owned()];
+        sheet.write_row(row, 0, cells).unwrap();
+    }
+    sheet.merge_range(2, 2, 4, 2, "g@x.org", &plain).unwrap();
+    assert_eq!(
+        names_and_emergency_groups(&workbook.save_to_buffer().unwrap()),
+        ["a sip:g@x.org", "b sip:g@x.org", "c -"]
+    );
+}
+
+#[test]
 fn a_header_of_groups_may_end_in_id() {
     use columns::Column;
     let data = Column::Talkgroups(Some(crate::model::Service::Mcdata));

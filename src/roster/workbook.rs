@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
 use super::table::{Builder, MAX_COLUMNS, Table, Wanted};
@@ -78,8 +78,14 @@ fn sheet_names(workbook: &Workbook<'_>, asked: Option<&str>) -> Result<Vec<Strin
 
 /// Reads cell by cell: one cell in a far corner would make the sheet's whole range huge.
 fn read_sheet(workbook: &mut Workbook<'_>, name: &str, wanted: Wanted) -> Result<Builder, Refusal> {
-    let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
     let mut builder = Builder::new(wanted);
+    let merged = workbook.merge_cells_by_sheet_name(name);
+    for Dimensions { start, end } in merged.map_err(unreadable)? {
+        if start.0 < end.0 {
+            builder.merge(start.1 as usize, start.0 + 1, end.0.saturating_add(1));
+        }
+    }
+    let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
     let (mut line, mut cells) = (1, Vec::<Cow<'_, str>>::new());
     while let Some(cell) = reader.next_cell().map_err(unreadable)? {
         let (row, column) = cell.get_position();
