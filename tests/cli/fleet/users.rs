@@ -183,3 +183,18 @@ fn a_template_that_is_its_own_emergency_contact_stays_that_of_the_copies() {
     assert_eq!(recipient, [user("engine2")]);
     assert!(!text(&laptop, "all-call.xml").contains("bob"));
 }
+
+#[test]
+fn an_emergency_group_that_nothing_would_call_is_refused() {
+    let laptop = Laptop::with_example();
+    let file = "example/users/engine2-mcptt.xml";
+    let text = laptop.read(file);
+    let (before, rest) = text.split_once("<!-- Where the emergency").unwrap();
+    let (_, after) = rest.split_once("</EmergencyAlert>").unwrap();
+    laptop.write(file, format!("{before}{after}"));
+    run(&laptop, &format!("import {file}")).done();
+    let row = format!("{},{}", user("bob"), user("fireground-1"));
+    laptop.write("new.csv", format!("User,Emergency group\n{row}\n"));
+    let like = format!("users create --like {} new.csv", user("engine2"));
+    assert_eq!(refusal(&laptop, &like), ["2 template-unfit"]);
+}

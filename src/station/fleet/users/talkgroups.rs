@@ -37,6 +37,13 @@ pub(super) fn listed(profile: &Document) -> Vec<UserId> {
     ids
 }
 
+/// Whether a profile sends emergency calls, imminent peril calls or alerts to this group.
+pub(super) fn calls(profile: &Document, group: &UserId) -> bool {
+    EMERGENCY
+        .iter()
+        .any(|fact| ids(profile, *fact).contains(group))
+}
+
 /// The profile with exactly these groups. One that it already has stays on the network, off it or
 /// both, as it is; a new one also goes off the network if it has ProSe parameters.
 pub(super) fn with_groups(

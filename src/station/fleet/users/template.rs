@@ -144,8 +144,17 @@ impl Template {
             )?);
         }
         let listed: Vec<UserId> = profiles.iter().flat_map(talkgroups::listed).collect();
-        match emergency.iter().find(|id| !listed.contains(id)) {
+        let is_called = |id: &UserId| {
+            let mut profiles = profiles.iter();
+            profiles.any(|p| talkgroups::listed(p).contains(id) && talkgroups::calls(p, id))
+        };
+        match emergency.iter().find(|id| !is_called(id)) {
             None => Ok(profiles),
+            Some(unused) if listed.contains(unused) => Err(Problem::input(
+                "template-unfit",
+                format!("the template has no emergency call or alert that could go to {unused}"),
+                "Give the template one, or choose a template that has one.",
+            )),
             Some(stray) => Err(Problem::input(
                 "emergency-group-unlisted",
                 format!("the emergency group {stray} is not among the user's talkgroups"),
