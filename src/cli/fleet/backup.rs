@@ -32,8 +32,8 @@ impl Backup {
             folder.display().to_string(),
         );
         let done = if self.restore {
-            restore_backup(&self.file, &folder)?;
-            context.station()?.note_restored(&file)?;
+            let restored = restore_backup(&self.file, &folder)?;
+            context.station_in(&restored)?.note_restored(&file)?;
             format!("Restored {file} into {data}.")
         } else {
             check_paths(&self.file, &folder)?;

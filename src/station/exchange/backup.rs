@@ -61,7 +61,8 @@ fn other_files(folder: &Path) -> Result<Vec<(String, PathBuf)>> {
 }
 
 /// Makes `folder`, which must be empty or absent, from a backup. It appears whole or not at all.
-pub(crate) fn restore_backup(file: &Path, folder: &Path) -> Result<()> {
+/// Gives its full path: the folder is a new one, so `.` no longer leads to it.
+pub(crate) fn restore_backup(file: &Path, folder: &Path) -> Result<PathBuf> {
     let failed = |error| Problem::file("create", folder, &error);
     match folder
         .read_dir()
@@ -98,5 +99,6 @@ pub(crate) fn restore_backup(file: &Path, folder: &Path) -> Result<()> {
     }
     // Windows renames onto no folder, not even an empty one.
     let _ = fs::remove_dir(&folder);
-    fs::rename(&restored, &folder).map_err(failed)
+    fs::rename(&restored, &folder).map_err(failed)?;
+    Ok(folder)
 }

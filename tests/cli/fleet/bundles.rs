@@ -313,3 +313,16 @@ fn a_link_is_written_through() {
         .done()
         .says("engine2-mcptt.xml");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_backup_is_restored_into_the_current_folder() {
+    let laptop = Laptop::with_example();
+    run(&laptop, "backup all.zip").done();
+    std::fs::create_dir(laptop.path("here")).unwrap();
+    let mut restore = laptop.command("--data . backup --restore ../all.zip".split(' '));
+    Ran::from(restore.current_dir(laptop.path("here"))).done();
+    run(&laptop, "--data here audit")
+        .done()
+        .says("backup.restored");
+}
