@@ -181,6 +181,17 @@ fn a_workbook_that_would_unpack_to_too_much_is_refused() {
 }
 
 #[test]
+fn a_text_that_many_cells_share_counts_for_each() {
+    let mut workbook = Workbook::new();
+    let (sheet, text) = (workbook.add_worksheet(), "x".repeat(32_000));
+    for column in 0..4_200 {
+        sheet.write(0, column, &text).unwrap();
+    }
+    let bytes = workbook.save_to_buffer().unwrap();
+    assert_finds(bytes, &[(1, "roster-too-large")]);
+}
+
+#[test]
 fn people_have_their_own_ids_and_lists_of_talkgroups() {
     let text = b"MCPTT ID;MCData ID;Name;Talkgroup 1;Talkgroup 2;IMEI\n\
                  a@x.org;a.data@x.org;Zo\xeb M\xfcller;g1@x.org;g2@x.org g3@x.org;1\n\

@@ -17,9 +17,9 @@ type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 pub(super) fn read(bytes: &[u8], sheet: Option<&str>, wanted: Wanted) -> Result<Table, Refusal> {
     check_unpacked_size(bytes)?;
     let mut workbook: Workbook<'_> = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let mut rosters = Vec::new();
+    let (mut rosters, mut left) = (Vec::new(), MAX_UNPACKED_BYTES);
     for name in sheet_names(&workbook, sheet)? {
-        let builder = read_sheet(&mut workbook, &name, wanted)?;
+        let builder = read_sheet(&mut workbook, &name, wanted, &mut left)?;
         if builder.has_header() {
             rosters.push((name, builder.finish()));
         }
@@ -42,7 +42,6 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<(), Refusal> {
     if zip.len() > MAX_PARTS {
         return Err(too_large(&format!("{MAX_PARTS} parts in a workbook")));
     }
-    let over = || too_large(&format!("{} MiB unpacked", MAX_UNPACKED_BYTES >> 20));
     let mut left = MAX_UNPACKED_BYTES;
     for index in 0..zip.len() {
         let part = zip.by_index(index).map_err(unreadable)?;
@@ -53,6 +52,10 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<(), Refusal> {
         left = left.checked_sub(size).ok_or_else(over)?;
     }
     Ok(())
+}
+
+fn over() -> Refusal {
+    too_large(&format!("{} MiB unpacked", MAX_UNPACKED_BYTES >> 20))
 }
 
 /// The sheet that was asked for, else every visible one.
@@ -77,7 +80,13 @@ fn sheet_names(workbook: &Workbook<'_>, asked: Option<&str>) -> Result<Vec<Strin
 }
 
 /// Reads cell by cell: one cell in a far corner would make the sheet's whole range huge.
-fn read_sheet(workbook: &mut Workbook<'_>, name: &str, wanted: Wanted) -> Result<Builder, Refusal> {
+/// `left` is how much more shared text, which a workbook stores only once, the cells may show.
+fn read_sheet(
+    workbook: &mut Workbook<'_>,
+    name: &str,
+    wanted: Wanted,
+    left: &mut u64,
+) -> Result<Builder, Refusal> {
     let mut builder = Builder::new(wanted);
     let merged = workbook.merge_cells_by_sheet_name(name);
     for Dimensions { start, end } in merged.map_err(unreadable)? {
@@ -96,6 +105,9 @@ fn read_sheet(workbook: &mut Workbook<'_>, name: &str, wanted: Wanted) -> Result
         }
         if !builder.hopeful() {
             return Ok(builder);
+        }
+        if let DataRef::SharedString(text) = cell.get_value() {
+            *left = left.checked_sub(text.len() as u64).ok_or_else(over)?;
         }
         let column = column as usize;
         if column < MAX_COLUMNS && *cell.get_value() != DataRef::Empty {
