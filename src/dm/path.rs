@@ -28,8 +28,11 @@ pub(super) fn split(uri: &str) -> (&str, &str) {
 
 /// Whether a path that a radio gave can go back to it in a URI and still mean the same node.
 pub(super) fn is_sound(path: &str) -> bool {
-    let odd = |name: &str| matches!(name, "" | "." | "..") || name.contains(['?', '\0']);
-    path.split('/').count() <= MAX_DEPTH && !path.split('/').any(odd)
+    let odd = |name: &[u8]| matches!(name, b"" | b"." | b"..");
+    let mut names = path.as_bytes().split(|&byte| byte == b'/');
+    !path.bytes().any(|byte| matches!(byte, b'?' | 0))
+        && !names.by_ref().take(MAX_DEPTH).any(odd)
+        && names.next().is_none()
 }
 
 /// Whether `pattern` and `path` agree for as far as both go.

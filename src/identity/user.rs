@@ -33,7 +33,7 @@ fn is_sip(scheme: &str) -> bool {
 }
 
 fn canonical(text: &str) -> Option<String> {
-    let forbidden = |c: char| c.is_whitespace() || c.is_control() || "<>\"".contains(c);
+    let forbidden = |c: char| c.is_whitespace() || c.is_control() || matches!(c, '<' | '>' | '"');
     if text.contains(forbidden) {
         return None;
     }

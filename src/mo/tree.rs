@@ -84,6 +84,16 @@ pub(crate) enum Node {
     Interior(Tree),
 }
 
+impl Node {
+    /// How many nodes it is, with those below it.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Self::Leaf(_) => 1,
+            Self::Interior(tree) => 1 + tree.size(),
+        }
+    }
+}
+
 /// The children of an interior node, by name. Paths are relative to it and joined by `/`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -127,14 +137,18 @@ impl Tree {
         }
     }
 
+    /// How many nodes it has, at every depth.
+    pub(crate) fn size(&self) -> usize {
+        self.children.values().map(Node::size).sum()
+    }
+
     /// Every node with its path, each parent before its children.
     pub(crate) fn nodes(&self) -> Vec<(String, &Node)> {
         fn visit<'a>(tree: &'a Tree, at: &str, all: &mut Vec<(String, &'a Node)>) {
             for (name, node) in &tree.children {
-                let path = join(at, name);
-                all.push((path.clone(), node));
+                all.push((join(at, name), node));
                 if let Node::Interior(tree) = node {
-                    visit(tree, &path, all);
+                    visit(tree, &join(at, name), all);
                 }
             }
         }
@@ -156,9 +170,10 @@ impl Tree {
 
 /// Joins two paths, either of which may be empty.
 pub(crate) fn join(parent: &str, child: &str) -> String {
-    if parent.is_empty() || child.is_empty() {
-        format!("{parent}{child}")
-    } else {
-        format!("{parent}/{child}")
+    let mut path = String::with_capacity(parent.len() + 1 + child.len());
+    path.push_str(parent);
+    if !parent.is_empty() && !child.is_empty() {
+        path.push('/');
     }
+    path + child
 }

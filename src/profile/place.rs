@@ -192,17 +192,23 @@ impl Object {
 }
 
 /// Inserts a node unless it would displace another.
-fn put(tree: &mut Tree, path: &str, node: Node) -> Result<(), String> {
-    let mut above = path.match_indices('/').filter_map(|(at, _)| path.get(..at));
-    let under_leaf = above.any(|parent| matches!(tree.get(parent), Some(Node::Leaf(_))));
-    match (tree.get(path), &node) {
-        (Some(Node::Interior(_)), Node::Interior(_)) => Ok(()),
-        (None, _) if !under_leaf => {
-            tree.insert(path, node);
-            Ok(())
-        }
-        _ => Err(format!("two values would go to {path}")),
+fn put(mut tree: &mut Tree, path: &str, node: Node) -> Result<(), String> {
+    let clash = || format!("two values would go to {path}");
+    let mut names = path.split('/');
+    let name = names.next_back().unwrap_or(path);
+    for parent in names {
+        let entry = tree.children.entry(parent.to_owned());
+        tree = match entry.or_insert_with(|| Node::Interior(Tree::default())) {
+            Node::Interior(inner) => inner,
+            Node::Leaf(_) => return Err(clash()),
+        };
     }
+    match (tree.children.get(name), &node) {
+        (Some(Node::Interior(_)), Node::Interior(_)) => {}
+        (Some(_), _) => return Err(clash()),
+        (None, _) => tree.insert(name, node),
+    }
+    Ok(())
 }
 
 /// Whether some value of one format is a value of the other.

@@ -311,7 +311,7 @@ impl Work for Converge {
             batch.nodes()
         } else {
             let trees = self.regions.iter().filter_map(|r| r.wanted.as_ref());
-            let expected: usize = trees.map(Tree::nodes).map(|nodes| nodes.len()).sum();
+            let expected: usize = trees.map(Tree::size).sum();
             (self.reader.nodes, expected.max(self.reader.nodes))
         };
         let phase = match self.stage {

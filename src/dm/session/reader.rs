@@ -185,7 +185,7 @@ impl Reader {
         self.queue
             .extend(hollow.map(|path| Question::Node(at, path)));
         self.read_by = Some(way);
-        self.nodes += tree.nodes().len();
+        self.nodes += tree.size();
         region.held = Some(tree);
         true
     }

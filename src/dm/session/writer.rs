@@ -126,7 +126,7 @@ impl Writer {
         let Some(feature) = self.tnds else {
             return false;
         };
-        let count = nodes.iter().map(|(_, node)| count(node)).sum();
+        let count = nodes.iter().map(|(_, node)| node.size()).sum();
         if count < 2 {
             return false;
         }
@@ -164,12 +164,5 @@ impl Writer {
             wave,
             ..Request::new(verb, uri)
         });
-    }
-}
-
-fn count(node: &Node) -> usize {
-    match node {
-        Node::Leaf(_) => 1,
-        Node::Interior(tree) => 1 + tree.children.values().map(count).sum::<usize>(),
     }
 }
