@@ -122,6 +122,23 @@ impl Device {
         &self.instance_id
     }
 
+    /// An instance ID that says more than the IMEI does.
+    fn own_id(&self) -> Option<&InstanceId> {
+        Some(&self.instance_id).filter(|id| id.imei().is_none())
+    }
+
+    /// This radio, with the IMEI or the instance ID that only `other` tells of it.
+    pub(crate) fn with_names_of(&self, other: &Self) -> Self {
+        let own_id = self.own_id().or(other.own_id()).cloned();
+        let both = Self::new(self.imei.or(other.imei), own_id);
+        both.ok().flatten().unwrap_or_else(|| self.clone())
+    }
+
+    /// One radio with the names of both, unless a name of one contradicts the other's.
+    pub(crate) fn merged(&self, other: &Self) -> Option<Self> {
+        Some(self.with_names_of(other)).filter(|both| *both == other.with_names_of(self))
+    }
+
     /// What the store files it under, and `FromStr` reads back: the IMEI, else the instance ID.
     pub(crate) fn key(&self) -> String {
         self.to_string()

@@ -156,7 +156,7 @@ impl Station {
     ) -> Result<Vec<Opening>> {
         let until = after(lasting)?;
         let open = |db: &Db<'_>, radio: &Device| {
-            let radio = &locate::in_full(db, radio.clone())?;
+            let radio = &db.with_roster_names(radio.clone())?;
             let request = PlanRequest {
                 users: db
                     .assignment(radio)?
@@ -220,7 +220,7 @@ impl Station {
             if let Some(radios) = radios {
                 let mut names = radios.to_vec();
                 for radio in radios {
-                    names.push(locate::in_full(db, radio.clone())?);
+                    names.push(db.with_roster_names(radio.clone())?);
                 }
                 closed.retain(|open| names.iter().any(|r| *r.instance_id() == open.instance_id));
             }

@@ -218,7 +218,8 @@ pub(super) fn no_masters_for_servers() -> Denial {
 /// The initial configuration, for a radio that has no token yet.
 fn opened(db: &Db<'_>, xui: &str, name: &str) -> Result<Found, Denial> {
     let device = names::device(name).or_else(|| names::device(xui));
-    let opening = db.opening(in_full(db, device.ok_or_else(no_token)?)?.instance_id())?;
+    let device = db.with_roster_names(device.ok_or_else(no_token)?)?;
+    let opening = db.opening(device.instance_id())?;
     let opening = opening.ok_or_else(|| {
         let why = "send a bearer token, or have the radio opened with `mcprov xcap open`";
         Denial::Unauthenticated(why.to_owned())
@@ -244,7 +245,10 @@ fn generated(
     }
     let is_default = named.is_none();
     let asked = named.or(directory);
-    let device = asked.clone().map(|asked| in_full(db, asked)).transpose()?;
+    let device = asked
+        .clone()
+        .map(|asked| db.with_roster_names(asked))
+        .transpose()?;
     let (winner, _) = choose_master(db, kind, domain, device.as_ref().filter(|_| !is_default))
         .map_err(|problem| match problem.blame {
             Blame::NotFound => Denial::NotFound(problem.message),
@@ -260,9 +264,4 @@ fn generated(
         device,
         until: None,
     })
-}
-
-/// A roster may give a radio both an IMEI and a UUID. It must get the same master by either.
-pub(super) fn in_full(db: &Db<'_>, device: Device) -> Result<Device> {
-    Ok(db.assignment(&device)?.map_or(device, |given| given.device))
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use super::{Assignment, with_names_of};
+use super::Assignment;
 use crate::document::{Finding, Severity};
 use crate::identity::{Device, UserId};
 use crate::problem::{Blame, Problem, Result};
@@ -227,8 +227,8 @@ impl Seen {
     /// an assignment contradicts what was seen, the assignment holds.
     fn find(&self, db: &Db<'_>, device: &Device) -> Result<(Device, Option<Assignment>)> {
         let stored = db.assignment(device)?;
-        let named = with_names_of(device, stored.as_ref().map_or(device, |s| &s.device));
-        let fits = |part: &Device, both: &Device| with_names_of(part, both) == *both;
+        let named = device.with_names_of(stored.as_ref().map_or(device, |s| &s.device));
+        let fits = |part: &Device, both: &Device| part.with_names_of(both) == *both;
         if let Some(both) = self.0.get(&named.key()).filter(|both| fits(&named, both)) {
             let stored = db.assignment(both)?;
             if stored.as_ref().is_none_or(|s| fits(&s.device, both)) {
@@ -283,7 +283,7 @@ fn compare(db: &Db<'_>, seen: &Seen, wanted: &Assignment) -> Result<(Assignment,
     let (_, stored) = seen.find(db, &wanted.device)?;
     let mut assignment = wanted.clone();
     if let Some(stored) = &stored {
-        assignment.device = with_names_of(&wanted.device, &stored.device);
+        assignment.device = wanted.device.with_names_of(&stored.device);
     }
     let change = match &stored {
         None => AssignmentChange::New,

@@ -3,7 +3,6 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::ControlFlow;
 
-use super::with_names_of;
 use crate::identity::{Device, UserId};
 use crate::problem::Result;
 use crate::resolve::PlanRequest;
@@ -60,7 +59,7 @@ impl History {
             jobs,
         };
         if let Some(device) = history.settled().and_then(Job::device) {
-            history.device = with_names_of(&history.device, &device);
+            history.device = history.device.with_names_of(&device);
         }
         if !history.assigned {
             history.users = history.last_users();

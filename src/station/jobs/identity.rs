@@ -1,7 +1,7 @@
 //! Making sure that the radio on the wire is the one that a job is for.
 
 use crate::dm;
-use crate::identity::{Device, Imei, InstanceId};
+use crate::identity::{Device, Imei};
 use crate::problem::{Problem, Result};
 use crate::profile::{Clues, UsbId};
 use crate::station::Station;
@@ -47,23 +47,10 @@ impl Contact {
     }
 }
 
-/// An instance ID that says more than the IMEI does.
-fn own_id(device: &Device) -> Option<&InstanceId> {
-    Some(device.instance_id()).filter(|id| id.imei().is_none())
-}
-
-/// One radio with the names of both, unless a name of one contradicts the other's.
-fn merged(a: &Device, b: &Device) -> Option<Device> {
-    let imeis_differ = a.imei().zip(b.imei()).is_some_and(|(a, b)| a != b);
-    let ids_differ = own_id(a).zip(own_id(b)).is_some_and(|(a, b)| a != b);
-    let both = Device::new(a.imei().or(b.imei()), own_id(a).or(own_id(b)).cloned());
-    both.ok()?.filter(|_| !imeis_differ && !ids_differ)
-}
-
 /// Who a radio is, from what the link `proved` (by AT or by login) and what its DevInfo `says`.
 fn combine(proved: Option<&Device>, says: Option<&Device>) -> Result<Device> {
     match (proved, says) {
-        (Some(proved), Some(says)) => merged(proved, says).ok_or_else(|| {
+        (Some(proved), Some(says)) => proved.merged(says).ok_or_else(|| {
             Problem::device(
                 "radio-two-identities",
                 format!("the radio answered as {proved}, but its DM client says it is {says}"),
@@ -88,7 +75,7 @@ pub(super) fn confirm(expected: Option<&Device>, found: &Device) -> Result<Devic
         .imei()
         .is_some_and(|imei| found.imei() == Some(imei))
         || expected.instance_id() == found.instance_id();
-    let radio = merged(expected, found).filter(|_| shares_a_name);
+    let radio = expected.merged(found).filter(|_| shares_a_name);
     radio.ok_or_else(|| {
         let (expected, found) = match expected.imei() == found.imei() {
             true => (
@@ -106,12 +93,8 @@ pub(super) fn confirm(expected: Option<&Device>, found: &Device) -> Result<Devic
 }
 
 impl Station {
-    /// The radio with any further name that its roster row gives it.
     pub(super) fn with_roster_names(&self, device: Device) -> Result<Device> {
-        let row = self.assignment(&device)?;
-        Ok(row
-            .and_then(|row| merged(&device, &row.device))
-            .unwrap_or(device))
+        self.store.read(|db| db.with_roster_names(device))
     }
 }
 

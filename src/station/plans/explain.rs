@@ -12,6 +12,7 @@ use crate::problem::Result;
 use crate::profile::Profile;
 use crate::resolve::{Choice, Plan, PlanRequest, Selection};
 use crate::station::Station;
+use crate::store::Db;
 
 #[derive(Debug, Serialize, ToSchema)]
 pub(crate) struct PlanView {
@@ -83,7 +84,7 @@ impl Station {
         show_secrets: bool,
     ) -> Result<PlanView> {
         self.store.read(|db| {
-            let mut planner = Planner::new(db);
+            let (mut planner, request) = (Planner::new(db), &as_rostered(db, request)?);
             let selection = planner.select(request)?;
             view(&mut planner, request, selection, show_secrets)
         })
@@ -97,7 +98,7 @@ impl Station {
         show_secrets: bool,
     ) -> Result<(PlanView, String)> {
         self.store.read(|db| {
-            let mut planner = Planner::new(db);
+            let (mut planner, request) = (Planner::new(db), &as_rostered(db, request)?);
             let selection = planner.select(request)?;
             let file = match form {
                 PlanFile::Tnds => {
@@ -110,6 +111,18 @@ impl Station {
             Ok((view(&mut planner, request, selection, show_secrets)?, file))
         })
     }
+}
+
+/// The request as a job on that radio would make it.
+fn as_rostered(db: &Db<'_>, request: &PlanRequest) -> Result<PlanRequest> {
+    let device = request
+        .device
+        .clone()
+        .map(|named| db.with_roster_names(named));
+    Ok(PlanRequest {
+        device: device.transpose()?,
+        ..request.clone()
+    })
 }
 
 fn view(

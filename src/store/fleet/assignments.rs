@@ -29,6 +29,15 @@ impl Db<'_> {
         )
     }
 
+    /// The radio with any further name that its roster row gives it. A master may match that name,
+    /// so every way of choosing one starts here.
+    pub(crate) fn with_roster_names(&self, device: Device) -> Result<Device> {
+        let row = self.assignment(&device)?;
+        Ok(row
+            .and_then(|row| device.merged(&row.device))
+            .unwrap_or(device))
+    }
+
     pub(crate) fn assignments(&self) -> Result<Vec<Assignment>> {
         self.all(
             "SELECT device, instance_id, users FROM assignments",

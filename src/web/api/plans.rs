@@ -6,7 +6,7 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::{Reply, Secrets, Shared, endpoints};
-use crate::identity::{Device, Domain, UserId};
+use crate::identity::{Domain, UserId};
 use crate::station::plans::{MasterCoverage, PlanRequest, PlanView};
 
 endpoints!("plans": resolve_plan, get_coverage);
@@ -30,13 +30,9 @@ async fn resolve_plan(
     Json(question): Json<PlanQuestion>,
 ) -> Reply<PlanView> {
     api.json(move |station| {
-        let named: Option<Device> = question.radio.map(|radio| radio.parse()).transpose()?;
-        // A roster may have given the radio an instance ID, by which a master can match it.
-        let assigned = named.as_ref().map(|device| station.assignment(device));
-        let assigned = assigned.transpose()?.flatten();
         let request = PlanRequest {
             users: question.users,
-            device: assigned.map(|assignment| assignment.device).or(named),
+            device: question.radio.map(|radio| radio.parse()).transpose()?,
             domain: question.domain,
         };
         station.explain_plan(&request, show_secrets)

@@ -279,3 +279,25 @@ fn a_default_profile_that_is_pre_selected_is_warned_of() {
         "{warnings}"
     );
 }
+
+#[test]
+fn a_radio_gets_the_master_of_the_instance_id_that_its_roster_row_gives() {
+    let laptop = Laptop::with_example();
+    let (imei, uuid) = (
+        "35209900175999",
+        "urn:uuid:7c1f4a52-93d0-4b6e-8a27-5e0d6c3b9f14",
+    );
+    let user = "engine2@fire.example.org";
+    let roster = format!("IMEI,Instance ID,User\n{imei},{uuid},{user}\n");
+    laptop.write("roster.csv", roster);
+    laptop.run(["assign", "roster.csv"]).done();
+
+    let master = &of_kind(
+        &plan(&laptop, "engine2", &["--imei", imei]),
+        "mcptt-ue-config",
+    )[0];
+    assert_eq!(master["source"], "mcptt-control-room.xml");
+    resolve(&laptop, user, &["--imei", imei, "--format", "xml"])
+        .done()
+        .says("source=\"mcptt-control-room.xml\"");
+}
