@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Clues, GENERIC, Profile, Serial, UsbId};
+use crate::dm;
 use crate::document::Finding;
 use crate::problem::{Problem, Result};
 use crate::wording::nearest;
@@ -82,11 +83,21 @@ impl Profiles {
     pub(crate) fn serial_for(&self, usb: Option<UsbId>) -> Result<Serial> {
         match self.closest_by_usb(usb).as_slice() {
             [] => Ok(self.named(GENERIC)?.serial.clone()),
-            [first, rest @ ..] if rest.iter().all(|other| other.serial == first.serial) => {
-                Ok(first.serial.clone())
-            }
-            several => Err(ambiguous(several)),
+            all => agreed(all.iter().map(|profile| &profile.serial)).ok_or_else(|| ambiguous(all)),
         }
+    }
+
+    /// How to start a session before the radio's DevInfo is known. Profiles that tie so far may be
+    /// told apart by that, and until then what they agree on holds.
+    pub(crate) fn opening(&self, clues: &Clues) -> Result<(Serial, dm::Settings)> {
+        let mut closest: Vec<_> = self.closest(clues).into_iter().cloned().collect();
+        if closest.is_empty() {
+            closest.push(self.named(GENERIC)?);
+        }
+        let serial = agreed(closest.iter().map(|profile| &profile.serial));
+        let dm = agreed(closest.iter().map(|profile| &profile.dm));
+        let serial = serial.map_or_else(|| self.serial_for(clues.usb), Ok)?;
+        Ok((serial, dm.unwrap_or_default()))
     }
 
     /// Whether a port with this ID is a radio's, and so may be probed unasked.
@@ -126,6 +137,11 @@ impl Profiles {
         let is_best = |profile: &&Arc<Profile>| best.is_some() && fit(profile) == best;
         self.all().filter(is_best).collect()
     }
+}
+
+fn agreed<'a, T: Clone + PartialEq + 'a>(mut all: impl Iterator<Item = &'a T>) -> Option<T> {
+    let first = all.next()?;
+    all.all(|other| other == first).then(|| first.clone())
 }
 
 fn ambiguous(profiles: &[&Arc<Profile>]) -> Problem {

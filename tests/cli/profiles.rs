@@ -365,6 +365,22 @@ fn a_profile_saved_by_notepad_reads_like_a_clean_one() {
 }
 
 #[test]
+fn models_of_one_tac_are_reached_by_the_command_that_their_profiles_share() {
+    let laptop = Laptop::new();
+    for (name, model) in [("one", "Simulated radio"), ("other", "R2")] {
+        let text = format!(
+            "match = {{ tac = ['35209900'], model = '{model}' }}\nserial.start-obex = ['AT^DM']"
+        );
+        laptop.write(&format!("data/device-profiles/{name}.toml"), text);
+    }
+    let radio = Radio::with(&laptop, IMEI, &["--obex-command", "AT^DM"]);
+    assert_eq!(
+        laptop.json(["read", "--port", &radio.port])["profile"],
+        "one"
+    );
+}
+
+#[test]
 fn a_removed_profile_is_gone_whatever_the_case_of_its_files() {
     let laptop = Laptop::new();
     for file in ["acme.TOML", "acme.toml"] {

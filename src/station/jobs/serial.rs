@@ -87,13 +87,9 @@ impl Station {
             usb: port.usb,
             ..Clues::default()
         };
-        // Profiles that tie so far may be told apart by DevInfo, if they agree on the port.
-        let closest = |device: Option<&Device>| match named
-            .clone()
-            .map_or_else(|| profiles.choose(&clues(device)), Ok)
-        {
-            Ok(profile) => Ok((profile.serial.clone(), profile.dm.clone())),
-            Err(_) => Ok::<_, Problem>((profiles.serial_for(port.usb)?, dm::Settings::default())),
+        let closest = |device: Option<&Device>| match &named {
+            Some(profile) => Ok((profile.serial.clone(), profile.dm.clone())),
+            None => profiles.opening(&clues(device)),
         };
         let mut cable = Cable::open(&port.path, &closest(expected)?.0, stop)?;
         let (device, doubtful_imei) = match cable.identify()? {
