@@ -8,8 +8,19 @@ use std::path::{Path, PathBuf};
 
 use crate::problem::{Problem, Result};
 
-/// Creates a folder, with its parents, that only its owner can enter. An existing one is closed.
+/// Creates a folder, with its parents, that only its owner can enter. An existing one is closed,
+/// unless it is everybody's.
 pub(crate) fn private_dir(path: &Path) -> Result<()> {
+    if is_everybodys(path) {
+        return Err(Problem::input(
+            "folder-shared",
+            format!(
+                "{} is shared by all users, and must not be made private",
+                path.display()
+            ),
+            "Name a new folder within it.",
+        ));
+    }
     DirBuilder::new()
         .recursive(true)
         .create(path)
@@ -79,6 +90,18 @@ pub(crate) fn real_path(path: &Path) -> io::Result<PathBuf> {
             .map(|(folder, name)| folder.join(name));
         Ok(real.unwrap_or(whole))
     })
+}
+
+/// The sticky bit marks such a folder as /tmp.
+#[cfg(unix)]
+fn is_everybodys(folder: &Path) -> bool {
+    use std::os::unix::fs::PermissionsExt;
+    fs::metadata(folder).is_ok_and(|about| about.permissions().mode() & 0o1002 == 0o1002)
+}
+
+#[cfg(not(unix))]
+fn is_everybodys(_: &Path) -> bool {
+    false
 }
 
 #[cfg(unix)]

@@ -285,4 +285,18 @@ mod tests {
             assert_eq!(mode(&entry.unwrap().path()), 0o600);
         }
     }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_folder_of_all_users_is_refused_and_stays_open_to_them() {
+        use std::os::unix::fs::PermissionsExt;
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::set_permissions(folder.path(), PermissionsExt::from_mode(0o1777)).unwrap();
+        assert_eq!(
+            Store::open(folder.path()).err().unwrap().code,
+            "folder-shared"
+        );
+        let mode = folder.path().metadata().unwrap().permissions().mode();
+        assert_eq!(mode & 0o7777, 0o1777);
+    }
 }
