@@ -6,6 +6,8 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::problem::Problem;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Severity {
@@ -43,6 +45,12 @@ pub(crate) struct Finding {
     pub(crate) highlight: Range<usize>,
     #[serde(skip)]
     pub(crate) class: Class,
+}
+
+impl From<Problem> for Finding {
+    fn from(problem: Problem) -> Self {
+        Self::error(&problem.code, problem.message, problem.help)
+    }
 }
 
 impl Finding {

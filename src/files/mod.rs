@@ -76,6 +76,12 @@ pub(crate) fn from_bytes(files: Vec<(String, Vec<u8>)>) -> Result<Sources> {
     Ok(all)
 }
 
+/// For sources of which none turned out to be a document.
+pub(crate) fn no_documents() -> Problem {
+    let help = "Give XML documents, or a folder or zip that holds some.";
+    Problem::input("no-documents", "there is no document here", help)
+}
+
 fn unreadable(path: &Path, error: &io::Error) -> Problem {
     Problem {
         blame: Blame::Input,
@@ -206,10 +212,9 @@ impl Source {
         let bytes = match self.read() {
             Ok(bytes) => bytes,
             Err(problem) => {
-                let finding = Finding::error(&problem.code, problem.message, problem.help);
                 return Some(Checked {
                     document: None,
-                    findings: vec![finding.in_file(&self.name)],
+                    findings: vec![Finding::from(problem).in_file(&self.name)],
                 });
             }
         };

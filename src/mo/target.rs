@@ -18,7 +18,7 @@ pub(crate) struct Target {
     pub(crate) identifier: String,
     /// `None`: the MO is absent.
     pub(crate) tree: Option<Tree>,
-    /// Patterns of the vendor's nodes besides `Ext`, which are neither written nor compared.
+    /// Patterns of the vendor's nodes besides `Ext`, which are left alone unless `tree` has them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) keep: Vec<String>,
     /// Patterns of the nodes below an `Ext` that are ours even when `tree` lacks them.

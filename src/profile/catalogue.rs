@@ -118,7 +118,7 @@ impl Profiles {
         let warning = |tie: &Vec<&Arc<Profile>>| {
             let (problem, first) = (ambiguous(tie), tie.first()?);
             let line = first.line_of(&["match"]).unwrap_or(1);
-            let finding = Finding::warning(&problem.code, problem.message, problem.help);
+            let finding = Finding::from(problem).error_if(false);
             Some(finding.at(&format!("{}.toml", first.name), line))
         };
         ties.iter().filter_map(warning).collect()

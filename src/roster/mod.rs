@@ -102,8 +102,7 @@ impl Faults {
     }
 
     pub(crate) fn add(&mut self, severity: Severity, line: u32, problem: Problem) {
-        let finding = Finding::warning(&problem.code, problem.message, problem.help);
-        let finding = finding.error_if(self.strict || severity == Severity::Error);
+        let finding = Finding::from(problem).error_if(self.strict || severity == Severity::Error);
         self.findings.push(finding.at(&self.file, line as usize));
     }
 

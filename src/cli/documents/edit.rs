@@ -7,7 +7,7 @@ use super::Named;
 use crate::cli::files::{skipped_line, tally, write_findings};
 use crate::cli::text::{BAD, table};
 use crate::cli::{Context, Exit};
-use crate::document::{Finding, Strictness};
+use crate::document::Strictness;
 use crate::files;
 use crate::model::Kind;
 use crate::problem::{Problem, Result};
@@ -41,7 +41,7 @@ impl Import {
         let outcome = match files::collect(&self.paths) {
             Ok(sources) => station.import(&sources, &options)?,
             Err(problem) => Outcome {
-                findings: vec![Finding::error(&problem.code, problem.message, problem.help)],
+                findings: vec![problem.into()],
                 ..Outcome::default()
             },
         };

@@ -74,9 +74,7 @@ impl Check {
             }
         }
         if report.documents == 0 {
-            let help = "Give XML documents, or a folder or zip that holds some.";
-            let problem = Problem::input("no-documents", "there is no document here", help);
-            return self.refusal(problem, report.skipped);
+            return self.refusal(files::no_documents(), report.skipped);
         }
         report
     }
@@ -88,10 +86,9 @@ impl Check {
             .filter(|name| problem.message.contains(name))
             .max_by_key(String::len);
         let file = named.or_else(|| names().next()).unwrap_or_default();
-        let finding = Finding::error(&problem.code, problem.message, problem.help);
         Report {
             documents: 0,
-            findings: vec![finding.in_file(&file)],
+            findings: vec![Finding::from(problem).in_file(&file)],
             skipped,
         }
     }

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use super::{Intake, Saved, SettingChange, Summary, load};
 use crate::document::{self, Class, Finding, Strictness};
-use crate::files::Sources;
+use crate::files::{self, Sources};
 use crate::problem::{Problem, Result};
 use crate::station::Station;
 use crate::station::fleet::AffectedRadios;
@@ -79,12 +79,7 @@ impl Station {
                 }
             }
             if outcome.skipped.len() == sources.skipped.len() + sources.sources.len() {
-                let help = "Give XML documents, or a folder or zip that holds some.";
-                findings.extend(vec![Finding::error(
-                    "no-documents",
-                    "there is no document here",
-                    help,
-                )]);
+                findings.extend(vec![files::no_documents().into()]);
             }
             outcome.findings = findings.finish();
             Ok(())

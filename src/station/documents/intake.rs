@@ -11,7 +11,7 @@ use super::{Key, Summary};
 use crate::document::{Class, Document, Facts, Finding};
 use crate::model::{Fact, Kind, Role};
 use crate::problem::Result;
-use crate::secret::{MASK, digest};
+use crate::secret::digest;
 use crate::store::Db;
 use crate::store::documents::ProfileIndex;
 
@@ -91,10 +91,6 @@ impl<'a> Intake<'a> {
             Ok(key) => key,
             Err(finding) => return self.refuse(file, document, Fact::Xui, *finding),
         };
-        if let Some(finding) = masked_secret(document, facts) {
-            self.findings.push(document.quote(finding).in_file(file));
-            return Ok(None);
-        }
         if let Some(finding) = self.unknown_domain(facts)? {
             self.report(file, document, Fact::Domain, finding);
         }
@@ -327,23 +323,6 @@ fn index(db: &Db<'_>, document: &Summary, facts: &Facts) -> Result<()> {
         .groups
         .iter()
         .try_for_each(|group| db.index_listed_group(id, &group.id))
-}
-
-/// A masked copy, imported again, would give every radio the mask for its key.
-fn masked_secret(document: &Document, facts: &Facts) -> Option<Finding> {
-    let settings = facts.holds_secret.then(|| document.settings())?;
-    let masked = settings
-        .iter()
-        .find(|setting| setting.secret && setting.value == MASK)?;
-    let finding = Finding::error(
-        "secret-masked",
-        format!(
-            "{} holds the mask that hides a secret, and not the secret",
-            masked.label
-        ),
-        "Put the real value in. `mcprov export` and `mcprov show --show-secrets` give it unmasked.",
-    );
-    Some(finding.at("", masked.line))
 }
 
 fn twin(key: &Key, other: &str) -> Finding {

@@ -61,11 +61,6 @@ impl fmt::Display for ExportedBundle {
 }
 
 impl Station {
-    /// The bytes alone of [`Self::make_bundle`].
-    pub(crate) fn export_bundle(&self, request: &BundleExport) -> Result<Vec<u8>> {
-        Ok(self.make_bundle(request)?.bytes)
-    }
-
     pub(crate) fn make_bundle(&self, request: &BundleExport) -> Result<ExportedBundle> {
         self.settle_jobs()?;
         let key = self.secret_key()?;

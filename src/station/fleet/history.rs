@@ -141,6 +141,5 @@ impl History {
 
 /// Whether older jobs no longer tell what the radio holds.
 fn settles(job: &Job) -> bool {
-    let left_changed = job.wrote && job.rolled_back != Some(true);
-    job.status == JobStatus::Verified || (job.status.is_over() && left_changed)
+    job.status == JobStatus::Verified || (job.status.is_over() && job.left_changed())
 }

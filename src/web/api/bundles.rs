@@ -63,10 +63,14 @@ async fn distrust_laptop(State(api): Shared, Path(name): Path<String>) -> Result
     responses((status = 200, body = FileBytes, content_type = "application/octet-stream")))]
 async fn export_bundle(State(api): Shared, Json(request): Json<BundleExport>) -> Result<Response> {
     let bundle = api
-        .run(move |station| station.export_bundle(&request))
+        .run(move |station| station.make_bundle(&request))
         .await?;
     let name = dated("mcprov", "bundle");
-    Ok(download(&name, "application/octet-stream", bundle.into()))
+    Ok(download(
+        &name,
+        "application/octet-stream",
+        bundle.bytes.into(),
+    ))
 }
 
 /// Check a bundle and merge it
