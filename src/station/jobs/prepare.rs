@@ -1,5 +1,7 @@
 //! What a job is to make of its radio: a frozen plan, a snapshot, or nothing.
 
+use std::ops::ControlFlow;
+
 use super::ledger::existing;
 use super::{Job, JobAction, JobFilter, JobSource, JobStatus, Order, identity};
 use crate::identity::{Device, UserId};
@@ -161,10 +163,14 @@ fn last_users(db: &Db<'_>, device: &Device) -> Result<Vec<UserId>> {
         job.action == JobAction::Provision
             && (job.left_changed() || job.status == JobStatus::Verified)
     };
-    let last = history(db, device, None)?
-        .into_iter()
-        .filter(is_provisioning);
-    let last = last.max_by(|a, b| a.started_at.cmp(&b.started_at));
+    let mut last = None;
+    db.each_job_of(device, |job| {
+        last = Some(job).filter(is_provisioning);
+        match last {
+            Some(_) => ControlFlow::Break(()),
+            None => ControlFlow::Continue(()),
+        }
+    })?;
     last.map(|job| job.users).ok_or_else(|| {
         Problem::input(
             "user-needed",
