@@ -8,7 +8,6 @@ use super::Named;
 use crate::cli::Context;
 use crate::cli::text::printable;
 use crate::dm::Scheme;
-use crate::platform;
 use crate::problem::{Problem, Result};
 use crate::station::network::{self, AccountOptions};
 
@@ -142,7 +141,10 @@ impl Export {
             let value = json!({"device": device.key(), "tnds": tnds});
             return context.print(&value, |out| out.write_all(tnds.as_bytes()));
         };
-        platform::write_private(&path, tnds.as_bytes())?;
+        station.write_output(&path, |out| {
+            let written = out.write_all(tnds.as_bytes());
+            written.map_err(|error| Problem::file("write", &path, &error))
+        })?;
         let file = path.display().to_string();
         context.print(&json!({"device": device.key(), "file": file}), |out| {
             let file = printable(&file);
