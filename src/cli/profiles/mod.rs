@@ -205,9 +205,10 @@ fn add(context: &Context, file: &Path) -> Result<()> {
         context.warn(doubt.message);
     }
     let said = printable(format!("Added {} as {}.", profile.name, path.display()));
-    context.print(&json!({"name": profile.name, "file": path}), |out| {
-        writeln!(out, "{said}")
-    })
+    context.print(
+        &json!({"name": profile.name, "file": path.to_string_lossy()}),
+        |out| writeln!(out, "{said}"),
+    )
 }
 
 impl Destination {
@@ -236,7 +237,8 @@ impl Destination {
                 .for_each(|line| context.say(line));
         }
         let result = json!({
-            "name": self.name, "file": file, "text": profile.text,
+            "name": self.name, "file": file.as_deref().map(Path::to_string_lossy),
+            "text": profile.text,
             "remarks": draft.remarks, "objects": draft.objects,
         });
         context.print(&result, |out| match &file {
