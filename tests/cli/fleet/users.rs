@@ -198,3 +198,26 @@ fn an_emergency_group_that_nothing_would_call_is_refused() {
     let like = format!("users create --like {} new.csv", user("engine2"));
     assert_eq!(refusal(&laptop, &like), ["2 template-unfit"]);
 }
+
+#[test]
+fn the_template_s_emergency_contact_is_warned_that_a_copy_would_call_itself() {
+    let laptop = Laptop::with_example();
+    let file = "example/users/engine2-mcptt.xml";
+    laptop.write(
+        file,
+        laptop.read(file).replace("sip:dispatch@", "sip:chief@"),
+    );
+    laptop.run(["import", file]).done();
+    let roster = format!("User\n{}\n{}\n", user("crew"), user("chief"));
+    laptop.write("people.csv", roster);
+
+    let created = json(
+        &laptop,
+        &format!("users create people.csv --like {}", user("engine2")),
+    );
+
+    let mut findings = created["findings"].as_array().unwrap().clone();
+    findings.retain(|finding| finding["code"] == "emergency-calls-self");
+    assert_eq!(findings.len(), 1, "{created}");
+    assert_eq!(findings[0]["line"], 3);
+}

@@ -303,6 +303,20 @@ fn holds(item: Item<'_>, id: &UserId) -> bool {
     within || id_of(item).as_ref() == Some(id)
 }
 
+/// The label of an emergency setting that names the profile's own user, who was the template's
+/// emergency contact.
+pub(super) fn call_to_self(profile: &Document, person: &Person) -> Option<String> {
+    let own = service_of(profile).map_or(&person.xui, |service| person.id_in(service));
+    let is_own = |id: UserId| id == *own || id == person.xui;
+    let ids = profile
+        .root()
+        .descendants()
+        .filter(|item| item.text().contains([':', '@']));
+    ids.filter(|item| is_for_emergencies(*item))
+        .find(|item| id_of(*item).is_some_and(is_own))
+        .map(|item| item.label())
+}
+
 fn is_for_emergencies(item: Item<'_>) -> bool {
     item.ancestors()
         .filter_map(Item::rule)

@@ -176,6 +176,15 @@ impl Creation<'_> {
         }
         for (name, copy) in &copies {
             self.store(line, name, copy)?;
+            if let Some(setting) = identity::call_to_self(copy, person) {
+                let message = format!(
+                    "{} would call themselves in an emergency: {setting}",
+                    person.xui
+                );
+                let help = format!("Give {name} another recipient before a radio gets it.");
+                self.faults
+                    .warning(line, Problem::input("emergency-calls-self", message, help));
+            }
             self.note_joiner(person, copy);
             self.created.profiles.push(CreatedProfile {
                 user: person.xui.clone(),
