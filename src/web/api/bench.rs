@@ -8,7 +8,7 @@ use axum::http::StatusCode;
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 
-use super::{Api, Reply, Shared, endpoints};
+use super::{Api, Reply, Shared, ended_unexpectedly, endpoints};
 use crate::identity::{Device, Domain, Imei, UserId};
 use crate::problem::{Problem, Result};
 use crate::station::jobs::{Bench, BenchView, JobAction, JobDetail, Order, PortSurvey};
@@ -128,7 +128,12 @@ async fn start_job(
     responses((status = 200, description = "The job, whatever its status", body = JobDetail)))]
 async fn run_job(State(api): Shared, Json(order): Json<BenchOrder>) -> Reply<JobDetail> {
     let (bench, (port, order)) = (Arc::clone(&api.bench), order.split());
-    api.json(move |_| bench.run(&port, order)).await
+    // A job takes minutes. A crate of them must not use up the threads that all requests share.
+    let (done, job) = tokio::sync::oneshot::channel();
+    let started =
+        std::thread::Builder::new().spawn(move || done.send(bench.run(&port, order)).is_ok());
+    started.map_err(ended_unexpectedly)?;
+    job.await.map_err(ended_unexpectedly)?.map(Json)
 }
 
 async fn simulate(

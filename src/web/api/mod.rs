@@ -65,10 +65,7 @@ impl Api {
     ) -> Result<T> {
         let station = self.station.clone();
         let done = tokio::task::spawn_blocking(move || work(&station)).await;
-        done.unwrap_or_else(|error| {
-            let message = format!("the request ended unexpectedly: {error}");
-            Err(Problem::system("server-failed", message, "Try again."))
-        })
+        done.map_err(ended_unexpectedly)?
     }
 
     async fn json<T: Send + 'static>(
@@ -100,6 +97,11 @@ impl Api {
         });
         written.await.map(reply::file_body)
     }
+}
+
+fn ended_unexpectedly(cause: impl std::fmt::Display) -> Problem {
+    let message = format!("the request ended unexpectedly: {cause}");
+    Problem::system("server-failed", message, "Try again.")
 }
 
 /// A dry run that finds faults has done what was asked of it.
