@@ -169,6 +169,18 @@ impl Profile {
                 );
             }
         }
+        for (key, nodes) in [("extra", &object.extra), ("fixed", &object.fixed)] {
+            for (path, _) in nodes.iter().filter(|(_, node)| !node.is_well_formed()) {
+                let message = format!("the value of {path} is binary, and is not base64");
+                let help = "Write its bytes in base64, such as \"AA==\" for one zero.".into();
+                doubt(
+                    &[key, path.as_str()],
+                    "profile-value-invalid",
+                    message,
+                    help,
+                );
+            }
+        }
         for path in object.undecided.iter().filter(|p| !object.settles(p)) {
             let message = format!("the place of {path} in {kind} is undecided");
             let help = "A radio that needs it is refused until you rename or omit it.".into();

@@ -16,6 +16,8 @@ mod tests;
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use catalogue::Profiles;
@@ -128,6 +130,16 @@ impl Extra {
         };
         let value = value.to_owned();
         bare.unwrap_or(Self::Other { format, value })
+    }
+
+    fn is_well_formed(&self) -> bool {
+        match self {
+            Self::Other {
+                format: Format::Bin | Format::B64,
+                value,
+            } => STANDARD.decode(value).is_ok(),
+            _ => true,
+        }
     }
 
     fn node(&self) -> Node {

@@ -307,6 +307,10 @@ fn a_setting_that_cannot_work_is_warned_of() {
     for (text, cause) in [
         ("serial.flow-control = 'software'", "drops the bytes"),
         (
+            "objects.group.extra.X = { format = 'bin', value = '1F:00' }",
+            "not base64",
+        ),
+        (
             "objects.mcptt-ue-config.formats.Common = 'int'",
             "not a leaf",
         ),
