@@ -101,7 +101,17 @@ impl Notes {
             let message = format!("this <{name}> is joined to the one on line {}", first.line);
             self.changed(other.line, message);
             other.children.retain(|child| held.insert(child.fragment()));
-            first.absorb(other);
+            other.take_attribute("index");
+            let clashes = |(key, value): &mut (String, String)| {
+                first
+                    .attribute(key)
+                    .is_some_and(|held| held != value.trim())
+            };
+            for (key, _) in other.attributes.extract_if(.., clashes) {
+                let message = format!("the joined <{name}>s differ in {key}; the first is kept");
+                self.ask(other.line, message);
+            }
+            first.become_one_with(other);
         }
         parent.children.push(first);
     }

@@ -163,6 +163,16 @@ fn a_contact_in_both_lists_stands_once_only_if_nothing_is_lost() {
 }
 
 #[test]
+fn a_joined_section_keeps_its_extension_attributes_or_asks() {
+    let section =
+        |value: &str| format!("<Common index=\"2\" xmlns:v=\"urn:v\" v:zone=\"{value}\"/>");
+    let more = format!("</Common>{}{}", section("north"), section("south"));
+    let new = upgrade(&PROFILE.replacen("</Common>", &more, 1));
+    assert!(new.text.contains("v:zone=\"north\""), "{}", new.text);
+    new.lists("decisions", &["differ in v:zone"]);
+}
+
+#[test]
 fn a_completed_profile_imports_with_its_permissions() {
     let laptop = Laptop::with_example();
     laptop.write("new.xml", upgrade(PROFILE).text);
