@@ -25,6 +25,14 @@ impl Profile {
         }
         for (kind, object) in self.supported() {
             findings.extend(self.doubts(kind, object));
+            if self.root(kind) == Some(&self.dm.account_root) {
+                let warning = Finding::warning(
+                    "profile-erases-accounts",
+                    format!("account-root is the root of {kind}, so a job erases the DM accounts"),
+                    format!("Give {kind} another root, or list each account in its `keep`."),
+                );
+                findings.push(self.at(&["dm", "account-root"], warning));
+            }
         }
         findings.sort_by_key(|finding| finding.line);
         findings
@@ -39,7 +47,6 @@ impl Profile {
         }
         for (kind, object) in self.supported() {
             errors.extend(self.overlap(kind, object));
-            errors.extend(self.erases_accounts(kind, object));
             let renames = object.rename.iter();
             for (ours, theirs) in renames.filter(|(a, b)| b.wildcards() > a.wildcards()) {
                 let error = Finding::error(
@@ -120,19 +127,6 @@ impl Profile {
             "Give each kind a root of its own, with none inside another.",
         );
         Some(error.at("", line))
-    }
-
-    fn erases_accounts(&self, kind: Kind, object: &Object) -> Option<Finding> {
-        let accounts = format!("{}/", self.dm.account_root);
-        let below = accounts.strip_prefix(&format!("{}/", self.root(kind)?))?;
-        let is_kept = below.split('/').any(|name| name == "Ext")
-            || object.keep.iter().any(|keep| keep.find(below).is_some());
-        let error = Finding::error(
-            INVALID,
-            format!("account-root is in the root of {kind}, so a job would erase the DM accounts"),
-            format!("Give {kind} another root, or list the accounts' node in its `keep`."),
-        );
-        (!is_kept).then(|| self.at(&["dm", "account-root"], error))
     }
 
     fn doubts(&self, kind: Kind, object: &Object) -> Vec<Finding> {

@@ -78,11 +78,14 @@ impl Profile {
         }
         own.extend(object.extra.keys().map(Pattern::to_string));
         own.retain(|path| path.split('/').any(|name| name == "Ext"));
+        let root = self.root(kind)?;
+        let accounts = self.dm.account_root.strip_prefix(&format!("{root}/"));
+        let keep = object.keep.iter().map(Pattern::as_str).chain(accounts);
         Some(Target {
             kind,
-            root: self.root(kind)?.to_owned(),
+            root: root.to_owned(),
             identifier: (object.identifier.clone()).unwrap_or_else(|| kind.header().mo.clone()),
-            keep: object.keep.iter().map(Pattern::to_string).collect(),
+            keep: keep.map(str::to_owned).collect(),
             own,
             secrets,
             permanent: object.permanent,

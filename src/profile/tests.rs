@@ -278,21 +278,16 @@ fn a_bad_ddf_is_refused_with_its_line() {
 }
 
 #[test]
-fn no_root_may_hold_the_dm_accounts_unless_they_are_kept() {
-    let parse = |keys: &str| {
-        let text = format!("dm.account-root = \"./Acme/Accounts\"\n[objects.group]\n{keys}");
-        Profile::parse("acme", &text)
+fn the_dm_accounts_under_a_root_are_left_alone() {
+    let profile = |root: &str| {
+        let text = format!("dm.account-root = './Acme/Accounts'\nobjects.group.root = '{root}'");
+        Profile::parse("acme", &text).unwrap()
     };
-    for keys in ["root = './Acme'", "root = './Acme/Accounts'"] {
-        let refused = parse(keys).unwrap_err();
-        assert!(refused.message.contains("erase the DM accounts"), "{keys}");
-    }
-    for keys in [
-        "root = './Acme'\nkeep = ['Accounts']",
-        "root = './Acme/Acc'",
-    ] {
-        assert!(parse(keys).is_ok(), "{keys}");
-    }
+    let kept = |root| Vec::from_iter(profile(root).roots().into_iter().flat_map(|t| t.keep));
+    assert_eq!(kept("./Acme"), ["Accounts"]);
+    assert!(kept("./Acme/Acc").is_empty());
+    let findings = profile("./Acme/Accounts").findings();
+    assert_eq!(findings[0].code, "profile-erases-accounts");
 }
 
 #[test]
