@@ -151,7 +151,8 @@ impl Turn {
             open,
             local,
             network,
-            // A network job starts when it is queued, and others may reach the radio before it.
+            // A stored network job may have the time of its queueing for its start, and others may
+            // have reached the radio in between.
             at: finished.filter(|_| network).unwrap_or(started),
         })
     }
