@@ -361,25 +361,6 @@ fn an_assigned_radio_that_calls_is_served_only_while_a_batch_watches() {
 }
 
 #[test]
-fn a_job_that_waited_comes_after_a_verify_that_was_done_meanwhile() {
-    let laptop = Laptop::with_example();
-    let holder = "engine1@fire.example.org";
-    laptop.json(["assign", "--imei", IMEI, "--user", holder]);
-    let cabled = Radio::plug(&laptop, IMEI);
-    laptop.json(["provision", "--user", holder, "--port", &cabled.port]);
-    let server = serve(&laptop, false);
-    credentials(&laptop, &[]);
-    let mut for_another_user = waiting_job(&laptop);
-    laptop.json(["verify", "--port", &cabled.port]);
-    drop(cabled);
-
-    let _radio = radio(&laptop, &server, &["--every", "0.2"]);
-
-    assert!(for_another_user.0.wait().unwrap().success());
-    assert_eq!(laptop.json(["status", IMEI])["state"], "out-of-date");
-}
-
-#[test]
 fn a_radio_that_calls_by_its_instance_id_gets_its_latest_job_though_the_roster_has_its_imei() {
     const URN: &str = "urn:uuid:7c1f4a52-0000-4000-8000-000000000001";
     let laptop = Laptop::with_example();

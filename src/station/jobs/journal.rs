@@ -36,7 +36,7 @@ pub(super) enum Commit {
 
 impl Journal {
     /// Marks a new or a waiting job as running.
-    pub(super) fn open(station: &Station, job: Job) -> Result<Self> {
+    pub(super) fn open(station: &Station, mut job: Job) -> Result<Self> {
         let taken = || {
             let message = format!("job {} is no longer waiting", job.id);
             Problem::conflict(
@@ -45,7 +45,7 @@ impl Journal {
                 "`mcprov jobs` shows what became of it.",
             )
         };
-        let (lease, job) = station.store.write_lightly(|db| {
+        let (lease, id) = station.store.write_lightly(|db| {
             if db
                 .job(job.id)?
                 .is_some_and(|now| now.status != JobStatus::Waiting)
@@ -56,14 +56,13 @@ impl Journal {
             let mut running = Job {
                 status: JobStatus::Running,
                 waiting_for: None,
-                // This orders a radio's jobs, and others may have had the radio while it waited.
-                started_at: now(),
                 ..job.clone()
             };
             running.id = ledger::claim(db, station.folder(), &running)?;
             ledger::audit(db, &running)?;
-            Ok((lease, running))
+            Ok((lease, running.id))
         })?;
+        (job.id, job.status, job.waiting_for) = (id, JobStatus::Running, None);
         Ok(Self {
             station: station.clone(),
             progress: Progress {

@@ -151,8 +151,7 @@ impl Turn {
             open,
             local,
             network,
-            // A stored network job may have the time of its queueing for its start, and others may
-            // have reached the radio in between.
+            // A network job starts when it is queued, and others may reach the radio before it.
             at: finished.filter(|_| network).unwrap_or(started),
         })
     }
