@@ -33,7 +33,7 @@ pub(super) fn read(bytes: &[u8], wanted: Wanted, faults: &mut Faults) -> Result<
         }
         let cells: Vec<&str> = fields.iter().collect();
         if let Some(columns) = wanted.header(&cells) {
-            if !builder.is_subtitle(&columns) {
+            if !builder.is_subtitle(&cells, &columns) {
                 width = cells.len();
             }
         } else if let Some(problem) = misshapen(raw, &cells, width, separator) {

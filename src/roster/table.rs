@@ -124,7 +124,7 @@ impl Builder {
     pub(super) fn push<S: AsRef<str>>(&mut self, line: u32, cells: &[S]) -> Result<(), Refusal> {
         // A header may come again, as where two lists were pasted together.
         if let Some(columns) = self.wanted.header(cells) {
-            if self.is_subtitle(&columns) {
+            if self.is_subtitle(cells, &columns) {
                 return Ok(());
             }
             check_distinct(line, &columns, cells)?;
@@ -179,10 +179,17 @@ impl Builder {
         Ok(())
     }
 
-    /// Whether these are one word, such as "MCPTT", that stands among the IDs under a fuller header.
-    pub(super) fn is_subtitle(&self, columns: &[(usize, Column)]) -> bool {
+    /// Whether a row is one word, such as "MCPTT", that stands among the IDs under a fuller header.
+    pub(super) fn is_subtitle<S: AsRef<str>>(
+        &self,
+        cells: &[S],
+        columns: &[(usize, Column)],
+    ) -> bool {
+        let words = cells.iter().filter(|cell| !clean(cell.as_ref()).is_empty());
         match (columns, &self.header) {
-            ([(at, _)], Some((_, header))) => header.len() > 1 && holds_ids(header, *at),
+            ([(at, _)], Some((_, header))) => {
+                words.count() == 1 && header.len() > 1 && holds_ids(header, *at)
+            }
             _ => false,
         }
     }

@@ -287,6 +287,8 @@ fn a_section_s_title_does_not_end_the_other_columns() {
             ["Ann -", "Bo sip:g@x.org"]
         );
     }
+    let two_lists = b"User,Name\na@x.org,Ann\nUser,Station\nb@x.org,North";
+    assert_eq!(names_and_emergency_groups(two_lists), ["Ann -", "- -"]);
 }
 
 #[test]
