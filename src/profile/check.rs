@@ -25,7 +25,7 @@ impl Profile {
         }
         for (kind, object) in self.supported() {
             findings.extend(self.doubts(kind, object));
-            if self.root(kind) == Some(&self.dm.account_root) {
+            if self.root(kind) == Some(&self.dm.account_root) && object.keep.is_empty() {
                 let warning = Finding::warning(
                     "profile-erases-accounts",
                     format!("account-root is the root of {kind}, so a job erases the DM accounts"),
