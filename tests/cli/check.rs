@@ -9,12 +9,6 @@ use crate::support::Laptop;
 
 const MASTER: &str = "example/masters/mcptt-relays.xml";
 
-fn laptop() -> Laptop {
-    let laptop = Laptop::new();
-    laptop.run(["init", "example"]).done();
-    laptop
-}
-
 fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in files {
@@ -30,7 +24,7 @@ fn refusal(laptop: &Laptop, path: &str) -> Value {
 
 #[test]
 fn the_example_is_clean_and_no_store_is_made() {
-    let laptop = laptop();
+    let laptop = Laptop::with_example_files();
     laptop
         .run(["check", "--strict", "example"])
         .done()
@@ -40,7 +34,7 @@ fn the_example_is_clean_and_no_store_is_made() {
 
 #[test]
 fn a_fault_has_the_fields_that_scripts_read_and_an_excerpt_for_people() {
-    let laptop = laptop();
+    let laptop = Laptop::with_example_files();
     laptop.edit(MASTER, "N10>1<", "N10>5<");
     let finding = refusal(&laptop, "example");
     for (field, value) in [
@@ -61,7 +55,7 @@ fn a_fault_has_the_fields_that_scripts_read_and_an_excerpt_for_people() {
 
 #[test]
 fn strict_refuses_what_is_otherwise_a_warning() {
-    let laptop = laptop();
+    let laptop = Laptop::with_example_files();
     laptop.write("a.xml", include_str!("check/profile-extras.xml"));
     laptop.run(["check", "a.xml"]).done().says("warning");
     laptop.run(["check", "--strict", "a.xml"]).exits(1);
@@ -69,7 +63,7 @@ fn strict_refuses_what_is_otherwise_a_warning() {
 
 #[test]
 fn folders_and_zips_may_hold_other_files() {
-    let laptop = laptop();
+    let laptop = Laptop::with_example_files();
     let master = laptop.read(MASTER);
     let files: [(&str, &[u8]); 9] = [
         ("a/MASTER.XML", master.as_bytes()),
@@ -104,7 +98,7 @@ fn folders_and_zips_may_hold_other_files() {
 
 #[test]
 fn a_damaged_document_in_a_zip_is_never_skipped() {
-    let laptop = laptop();
+    let laptop = Laptop::with_example_files();
     let master = laptop.read(MASTER);
     laptop.write(
         "in.zip",
@@ -122,7 +116,7 @@ fn a_damaged_document_in_a_zip_is_never_skipped() {
 
 #[test]
 fn a_zip_with_two_entries_of_one_name_is_refused() {
-    let laptop = laptop();
+    let laptop = Laptop::with_example_files();
     let first = laptop.read(MASTER);
     let second = laptop.read("example/masters/mcptt-default.xml");
     let mut zip = zipped(&[("a.xml", first.as_bytes()), ("b.xml", second.as_bytes())]);
@@ -172,7 +166,7 @@ fn bad_paths_and_zips_are_refused_as_findings() {
 
 #[test]
 fn a_documents_text_cannot_drive_the_terminal() {
-    let laptop = laptop();
+    let laptop = Laptop::with_example_files();
     laptop.edit(MASTER, "000017", "\u{9b}2J");
     laptop.edit(
         "example/masters/mcptt-default.xml",

@@ -94,8 +94,7 @@ fn provision(laptop: &Laptop, radio: &Radio, more: &[&str]) -> Ran {
 
 /// Gives the master of the tests' radio two limits that cannot be taken for each other.
 fn laptop_with_marked_master() -> Laptop {
-    let laptop = Laptop::new();
-    laptop.run(["init", "example"]).done();
+    let laptop = Laptop::with_example_files();
     let master = "example/masters/mcptt-handhelds.xml";
     let text = laptop.read(master);
     let value = |name: &str| {

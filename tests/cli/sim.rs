@@ -17,8 +17,7 @@ const AWKWARD: &str = "Löschzug <2> & \"Süd\" &#233; ]]>";
 
 /// A laptop whose user has an awkward name for a talkgroup.
 fn laptop() -> Laptop {
-    let laptop = Laptop::new();
-    laptop.run(["init", "example"]).done();
+    let laptop = Laptop::with_example_files();
     let escaped = AWKWARD.replace('&', "&amp;").replace('<', "&lt;");
     let escaped = format!(">{}<", escaped.replace('>', "&gt;"));
     laptop.edit(PROFILE_FILE, ">All Call<", &escaped);

@@ -49,8 +49,7 @@ const KINDS: [(&str, &str, &str, Option<&str>); 11] = [
 
 /// A laptop with the example in `example/` and our schemas in `xsd/`.
 fn laptop() -> Laptop {
-    let laptop = Laptop::new();
-    laptop.run(["init", "example"]).done();
+    let laptop = Laptop::with_example_files();
     laptop
         .run(["describe", "--format", "xsd", "--output", "xsd"])
         .done();

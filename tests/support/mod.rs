@@ -46,10 +46,16 @@ impl Laptop {
         }
     }
 
-    /// A laptop with the example organisation written to `example/` and imported.
-    pub(crate) fn with_example() -> Self {
+    /// A laptop with the example organisation written to `example/`.
+    pub(crate) fn with_example_files() -> Self {
         let laptop = Self::new();
         laptop.run(["init", "example"]).done();
+        laptop
+    }
+
+    /// The same, with the example imported too.
+    pub(crate) fn with_example() -> Self {
+        let laptop = Self::with_example_files();
         laptop.run(["import", "example"]).done();
         laptop
     }
@@ -118,6 +124,14 @@ pub(crate) fn limited(command: &Command, limit: &str) -> Command {
         .envs(variables)
         .stdin(Stdio::null());
     shell
+}
+
+/// One text field of each item in a JSON array.
+pub(crate) fn each<'a>(items: &'a Value, field: &str) -> Vec<&'a str> {
+    let items = items.as_array().unwrap().iter();
+    items
+        .map(|item| item[field].as_str().unwrap_or_default())
+        .collect()
 }
 
 /// A finished command.

@@ -28,8 +28,7 @@ fn document(server: &Server, name: &str) -> String {
 
 #[test]
 fn an_import_is_all_or_nothing_and_tells_each_findings_line() {
-    let laptop = Laptop::new();
-    laptop.run(["init", "example"]).done();
+    let laptop = Laptop::with_example_files();
     let server = Server::start(&laptop, []);
     let good = laptop.read("example/masters/mcptt-default.xml");
     let files = [("good.xml", &*good), ("in/bad.xml", "<a>\n<b>\n</a>")];

@@ -6,8 +6,7 @@ use crate::support::Laptop;
 /// Imports the example after `change`, and expects `doctor` to give these codes for these files.
 #[track_caller]
 fn finds(change: impl FnOnce(&Laptop), expected: &[(&str, &str)]) {
-    let laptop = Laptop::new();
-    laptop.run(["init", "example"]).done();
+    let laptop = Laptop::with_example_files();
     change(&laptop);
     laptop.run(["import", "example"]).done();
     let report = laptop.run(["doctor", "--strict", "--json"]);

@@ -16,8 +16,7 @@ fn refused(laptop: &Laptop, args: &[&str]) -> Value {
 
 #[test]
 fn one_bad_file_stores_nothing_and_every_fault_is_listed() {
-    let laptop = Laptop::new();
-    laptop.run(["init", "example"]).done();
+    let laptop = Laptop::with_example_files();
     laptop.edit(COMMAND_MASTER, "<TAC>35209900", "<TAC>3520990");
     laptop.edit(ENGINE2, "<Priority>100", "<Priority>256");
 

@@ -5,21 +5,11 @@ mod history;
 mod import;
 mod resolve;
 
-use serde_json::Value;
-
-use crate::support::Laptop;
+use crate::support::{Laptop, each};
 
 const COMMAND_MASTER: &str = "example/masters/mcptt-command.xml";
 const ENGINE2: &str = "example/users/engine2-mcptt.xml";
 const KEY: &str = "example-key-replace-me";
-
-/// One text field of each item in a JSON array.
-fn each<'a>(items: &'a Value, field: &str) -> Vec<&'a str> {
-    let items = items.as_array().unwrap().iter();
-    items
-        .map(|item| item[field].as_str().unwrap_or_default())
-        .collect()
-}
 
 /// Writes a changed copy of a file.
 fn copy(laptop: &Laptop, from: &str, to: &str, changes: &[(&str, &str)]) {

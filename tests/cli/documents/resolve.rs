@@ -62,7 +62,7 @@ fn the_most_specific_master_wins_and_the_losers_are_named() {
 }
 
 #[test]
-fn nodes_have_the_contracts_form_and_hold_no_addressing() {
+fn nodes_have_a_path_format_and_value_and_hold_no_addressing() {
     let laptop = Laptop::with_example();
     let plan = plan(&laptop, "commander", &["--imei", "352099001761481"]);
     let nodes = &of_kind(&plan, "mcptt-ue-config")[0]["nodes"];

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::{ENGINE1, ENGINE2, column, error_code, json, refusal, run, user};
+use super::{ENGINE1, ENGINE2, each, error_code, json, refusal, run, user};
 use crate::support::Laptop;
 
 #[test]
@@ -20,7 +20,7 @@ fn a_roster_is_previewed_stored_and_changed() {
         format!("IMEI,User\n{ENGINE1},{medic}\n{ENGINE2},{two}\n"),
     );
     let next = json(&laptop, "assign next.csv");
-    assert_eq!(column(&next["assignments"], "change"), ["changed", "same"]);
+    assert_eq!(each(&next["assignments"], "change"), ["changed", "same"]);
     assert_eq!(next["assignments"][0]["previous_user"], user("engine1"));
 
     run(&laptop, &format!("unassign {ENGINE2}")).done();
@@ -37,7 +37,7 @@ fn a_roster_is_previewed_stored_and_changed() {
         format!("to {medic}, was {}", user("engine1")),
         format!("to {}", user("engine1")),
     ];
-    assert_eq!(column(&trail["entries"], "detail"), details);
+    assert_eq!(each(&trail["entries"], "detail"), details);
     assert_eq!(json(&laptop, "audit --actor nobody")["entries"], json!([]));
     assert_eq!(
         json(&laptop, "audit --until 2020-01-01")["entries"],
@@ -102,7 +102,7 @@ fn a_radio_is_one_radio_under_either_of_its_names() {
     )
     .done();
     let radios = json(&laptop, "status")["radios"].take();
-    assert_eq!(column(&radios, "instance_id"), [urn]);
+    assert_eq!(each(&radios, "instance_id"), [urn]);
     assert_eq!(
         json(&laptop, &format!("status {urn}"))["user"],
         user("engine2")
@@ -131,7 +131,7 @@ fn a_radio_that_told_both_its_names_has_one_user() {
         run(&laptop, &format!("assign {first} --user {one}")).done();
         let again = json(&laptop, &format!("assign {second} --user {two}"));
         assert_eq!(again["assignments"][0]["previous_user"], one);
-        assert_eq!(column(&json(&laptop, "status")["radios"], "user"), [&*two]);
+        assert_eq!(each(&json(&laptop, "status")["radios"], "user"), [&*two]);
         assert_eq!(refused(), ["3 radio-given-twice"]);
         run(&laptop, &format!("unassign {ENGINE1}")).done();
         assert_eq!(json(&laptop, "status")["counts"]["unassigned"], 1);
@@ -144,7 +144,7 @@ fn the_fleet_is_searched_and_paged() {
     run(&laptop, "assign example/roster.csv").done();
     let page = json(&laptop, "status --search ENGINE --offset 1 --limit 5");
     assert_eq!(
-        (column(&page["radios"], "imei"), &page["total"]),
+        (each(&page["radios"], "imei"), &page["total"]),
         (vec![&ENGINE2[..14]], &json!(2))
     );
     assert_eq!(
@@ -172,6 +172,6 @@ fn a_report_reads_back_as_a_roster() {
             .done()
             .says("7 radios");
         let again = json(&laptop, &format!("assign --strict {file}"));
-        assert_eq!(column(&again["assignments"], "change"), ["same"; 7]);
+        assert_eq!(each(&again["assignments"], "change"), ["same"; 7]);
     }
 }

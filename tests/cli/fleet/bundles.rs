@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::{ENGINE1, ENGINE2, column, error_code, json, run, set_private_calls, user};
+use super::{ENGINE1, ENGINE2, each, error_code, json, run, set_private_calls, user};
 use crate::support::server::Server;
 use crate::support::{Laptop, Ran};
 
@@ -34,9 +34,9 @@ fn send(from: &Laptop, to: &Laptop, flags: &str) -> Ran {
 
 fn actions(sent: &Ran) -> Vec<String> {
     let changes = sent.json()["changes"].take();
-    let pairs = column(&changes, "action")
+    let pairs = each(&changes, "action")
         .into_iter()
-        .zip(column(&changes, "name"));
+        .zip(each(&changes, "name"));
     pairs
         .map(|(action, name)| format!("{action} {name}"))
         .collect()
@@ -221,7 +221,7 @@ fn results_travel_back_and_are_counted_once() {
     assert_eq!(json(&base, "jobs")["jobs"].as_array().unwrap().len(), 1);
     set_private_calls(&base, 2);
     run(&base, "import example").done();
-    assert_eq!(column(&status()["changes"][0]["settings"], "held"), ["1"]);
+    assert_eq!(each(&status()["changes"][0]["settings"], "held"), ["1"]);
 }
 
 #[test]

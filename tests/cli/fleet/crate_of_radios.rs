@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use super::{column, json, run, user};
+use super::{each, json, run, user};
 use crate::support::radio::Radio;
 use crate::support::{Laptop, Running, eventually};
 
@@ -61,9 +61,7 @@ fn holds_its_plan(laptop: &Laptop, radio: &Radio, n: usize) -> bool {
     let mut planned = BTreeMap::new();
     for object in plan["objects"].as_array().unwrap() {
         let (root, nodes) = (object["root"].as_str().unwrap(), &object["nodes"]);
-        let leaves = column(nodes, "path")
-            .into_iter()
-            .zip(column(nodes, "value"));
+        let leaves = each(nodes, "path").into_iter().zip(each(nodes, "value"));
         planned.extend(leaves.map(|(path, value)| (format!("{root}/{path}"), value.to_owned())));
     }
     radio.values() == planned
@@ -86,13 +84,10 @@ fn thirty_two_radios_go_from_an_untidy_roster_to_a_report() {
     let done = laptop.run(batch(&radios)).exits(3).json();
 
     assert_eq!(done["jobs"].as_array().unwrap().len(), 31);
-    assert_eq!(column(&done["skipped"], "imei"), [imei(STRANGER)]);
+    assert_eq!(each(&done["skipped"], "imei"), [imei(STRANGER)]);
     assert_eq!(radios[STRANGER].count("values_written"), 0);
     let report = json(&laptop, "report")["radios"].take();
-    assert_eq!(
-        column(&report, "imei"),
-        (0..32).map(imei).collect::<Vec<_>>()
-    );
+    assert_eq!(each(&report, "imei"), (0..32).map(imei).collect::<Vec<_>>());
     for (n, entry) in report.as_array().unwrap().iter().enumerate() {
         let state = match n {
             UNPLUGGED => "interrupted",
@@ -109,7 +104,7 @@ fn thirty_two_radios_go_from_an_untidy_roster_to_a_report() {
                 [&*user(&format!("crew{n}")), "tester"]
             );
             assert!(
-                column(&verified["documents"], "source").contains(&&*format!("crew{n}-mcptt.xml"))
+                each(&verified["documents"], "source").contains(&&*format!("crew{n}-mcptt.xml"))
             );
             assert!(holds_its_plan(&laptop, &radios[n], n), "radio {n}");
         }

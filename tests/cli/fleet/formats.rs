@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::{ENGINE1, ENGINE2, column, json, run, user};
+use super::{ENGINE1, ENGINE2, each, json, run, user};
 use crate::support::Laptop;
 
 const FORMATS: [u32; 1] = [1];
@@ -42,7 +42,7 @@ fn a_store_of_each_format_opens_whole() {
             2
         );
         assert_eq!(
-            column(&json(&laptop, "jobs")["jobs"], "status"),
+            each(&json(&laptop, "jobs")["jobs"], "status"),
             ["failed", "verified"]
         );
         run(&laptop, "jobs show 1 --transcript")
@@ -50,7 +50,7 @@ fn a_store_of_each_format_opens_whole() {
             .says("<SyncML");
         assert_eq!(json(&laptop, "status")["total"], 6);
         let stale = radio(&laptop, ENGINE2);
-        assert_eq!(column(&stale["changes"][0]["settings"], "planned"), ["2"]);
+        assert_eq!(each(&stale["changes"][0]["settings"], "planned"), ["2"]);
         assert_eq!(radio(&laptop, "352099001761481")["state"], "failed");
         assert_eq!(
             length(&json(&laptop, "audit --action account")["entries"]),
@@ -58,7 +58,7 @@ fn a_store_of_each_format_opens_whole() {
         );
         assert_eq!(length(&json(&laptop, "token list")["tokens"]), 1);
         assert_eq!(
-            column(&json(&laptop, "bundle trusted")["laptops"], "name"),
+            each(&json(&laptop, "bundle trusted")["laptops"], "name"),
             ["van"]
         );
         run(&laptop, "profile show rugged").done();
@@ -83,9 +83,9 @@ fn a_bundle_of_each_format_opens_whole() {
             "assignment",
             "account",
         ];
-        assert_eq!(column(&merged["changes"], "what"), kinds);
+        assert_eq!(each(&merged["changes"], "what"), kinds);
         assert_eq!(
-            column(&merged["changes"], "action"),
+            each(&merged["changes"], "action"),
             ["remove", "replace", "add", "replace", "add"]
         );
         let done = radio(&laptop, ENGINE1);

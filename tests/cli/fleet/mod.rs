@@ -13,7 +13,7 @@ mod users;
 
 use serde_json::Value;
 
-use crate::support::{Laptop, Ran};
+use crate::support::{Laptop, Ran, each};
 
 const ENGINE1: &str = "352099001800016";
 const ENGINE2: &str = "352099001800024";
@@ -30,14 +30,6 @@ fn run(laptop: &Laptop, line: &str) -> Ran {
 
 fn json(laptop: &Laptop, line: &str) -> Value {
     laptop.json(line.split(' '))
-}
-
-/// One field of each item of a list, as text.
-fn column<'a>(list: &'a Value, field: &str) -> Vec<&'a str> {
-    let items = list.as_array().unwrap().iter();
-    items
-        .map(|item| item[field].as_str().unwrap_or(""))
-        .collect()
 }
 
 /// The line and code of each finding of a command that is refused.

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::{ENGINE1, ENGINE2, HANDHELDS, column, json, provision, run, set_private_calls, user};
+use super::{ENGINE1, ENGINE2, HANDHELDS, each, json, provision, run, set_private_calls, user};
 use crate::support::radio::Radio;
 use crate::support::server::Server;
 use crate::support::{Laptop, Running, eventually};
@@ -27,10 +27,7 @@ fn an_edit_is_traced_to_its_settings_and_its_revision() {
     assert_eq!(status(&laptop)["state"], "up-to-date");
 
     set_private_calls(&laptop, 3);
-    assert_eq!(
-        column(&affected(), "imei"),
-        [&ENGINE1[..14], &ENGINE2[..14]]
-    );
+    assert_eq!(each(&affected(), "imei"), [&ENGINE1[..14], &ENGINE2[..14]]);
     assert_eq!(status(&laptop)["state"], "up-to-date");
     run(&laptop, "import example --operator ada").done();
     laptop.edit(HANDHELDS, "Each handheld", "Any handheld");
@@ -38,7 +35,7 @@ fn an_edit_is_traced_to_its_settings_and_its_revision() {
 
     let stale = status(&laptop);
     assert_eq!(stale["state"], "out-of-date");
-    assert_eq!(column(&stale["changes"], "source"), ["mcptt-handhelds.xml"]);
+    assert_eq!(each(&stale["changes"], "source"), ["mcptt-handhelds.xml"]);
     let change = &stale["changes"][0];
     assert_eq!(
         [

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::{column, json, refusal, run, user};
+use super::{each, json, refusal, run, user};
 use crate::support::Laptop;
 
 fn text(laptop: &Laptop, document: &str) -> String {
@@ -51,7 +51,7 @@ fn nothing_of_the_template_s_identity_is_left_in_the_copies() {
     let like = format!("users create --like {} new.csv", user("commander.video"));
     let created = json(&laptop, &like);
 
-    let names = column(&created["profiles"], "source");
+    let names = each(&created["profiles"], "source");
     assert_eq!(
         names,
         [
@@ -92,7 +92,7 @@ fn nothing_of_the_template_s_identity_is_left_in_the_copies() {
     );
 
     assert_eq!(
-        column(&json(&laptop, &like)["findings"], "code"),
+        each(&json(&laptop, &like)["findings"], "code"),
         ["user-exists"]
     );
 }

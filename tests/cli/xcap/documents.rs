@@ -80,8 +80,7 @@ fn usage(short: &str) -> (String, String) {
 
 #[test]
 fn every_kind_is_created_replaced_fetched_and_deleted() {
-    let laptop = Laptop::new();
-    laptop.run(["init", "example"]).done();
+    let laptop = Laptop::with_example_files();
     laptop.run(["org", "add", "fire.example.org"]).done();
     let site = Site {
         server: Server::start(&laptop, []),
