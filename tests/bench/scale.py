@@ -10,6 +10,7 @@ import os
 import re
 import shutil
 import sqlite3
+import statistics
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
@@ -18,6 +19,7 @@ from harness import Cost, Laptop, Row, medians, require
 from radios import plugged
 
 SMALL, LARGE = 10_000, 100_000
+SMALL_RUNS = 3
 MASTERS, RANGES_EACH, RANGE_WIDTH = 100, 100, 100
 RANGE = "<SNR-range><Low-SNR>{:06}</Low-SNR><High-SNR>{:06}</High-SNR></SNR-range>"
 RANGES_TAC = "35300000"
@@ -35,11 +37,15 @@ def user(number: int) -> str:
 def measure(binary: Path, scratch: Path) -> Iterator[Row]:
     laptop = Laptop(binary, scratch / "large")
     memory = {}
-    # Step by step in turn, so that both sizes meet the machine in the same state.
-    steps = zip(fleet(Laptop(binary, scratch / "small"), SMALL), fleet(laptop, LARGE), strict=True)
-    for (work, small), (_, large) in steps:
-        detail = f"{small.seconds:.2f} s at {SMALL:,}; {large.seconds:.2f} s at {LARGE:,}"
-        yield Row(work, detail, large.seconds / small.seconds, "×", at_most=MOST_GROWTH)
+    # Step by step in turn, so that both sizes meet the machine in the same state. The small size
+    # takes so little time that one run of it would mostly measure the machine's moment.
+    first, *others = (
+        fleet(Laptop(binary, scratch / f"small{n}"), SMALL) for n in range(SMALL_RUNS)
+    )
+    for before, (work, large), *after in zip(first, fleet(laptop, LARGE), *others, strict=True):
+        small = statistics.median(cost.seconds for _, cost in [before, *after])
+        detail = f"{small:.2f} s at {SMALL:,}; {large.seconds:.2f} s at {LARGE:,}"
+        yield Row(work, detail, large.seconds / small, "×", at_most=MOST_GROWTH)
         memory[work] = large.megabytes
     hungriest = max(memory, key=lambda work: memory[work])
     detail = f"the most at {LARGE:,}, by {hungriest}"
