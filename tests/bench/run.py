@@ -2,7 +2,7 @@
 """Measures every row of docs/performance.md beside its peer, and prints the table.
 
 Exits 1 if a target is missed. Needs Linux, the Debian packages that the page names, an otherwise
-idle machine and 3 GB of disk.
+idle machine and 4 GB of disk.
 """
 
 import argparse

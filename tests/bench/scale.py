@@ -19,7 +19,7 @@ from harness import Cost, Laptop, Row, medians, require
 from radios import plugged
 
 SMALL, LARGE = 10_000, 100_000
-SMALL_RUNS = 3
+RUNS = 3
 MASTERS, RANGES_EACH, RANGE_WIDTH = 100, 100, 100
 RANGE = "<SNR-range><Low-SNR>{:06}</Low-SNR><High-SNR>{:06}</High-SNR></SNR-range>"
 RANGES_TAC = "35300000"
@@ -35,21 +35,22 @@ def user(number: int) -> str:
 
 
 def measure(binary: Path, scratch: Path) -> Iterator[Row]:
-    laptop = Laptop(binary, scratch / "large")
-    memory = {}
-    # Step by step in turn, so that both sizes meet the machine in the same state. The small size
-    # takes so little time that one run of it would mostly measure the machine's moment.
-    first, *others = (
-        fleet(Laptop(binary, scratch / f"small{n}"), SMALL) for n in range(SMALL_RUNS)
-    )
-    for before, (work, large), *after in zip(first, fleet(laptop, LARGE), *others, strict=True):
-        small = statistics.median(cost.seconds for _, cost in [before, *after])
-        detail = f"{small:.2f} s at {SMALL:,}; {large.seconds:.2f} s at {LARGE:,}"
-        yield Row(work, detail, large.seconds / small, "×", at_most=MOST_GROWTH)
-        memory[work] = large.megabytes
-    hungriest = max(memory, key=lambda work: memory[work])
+    costs: dict[str, list[tuple[Cost, Cost]]] = {}
+    folder = scratch / "fleets"
+    for _run in range(RUNS):
+        shutil.rmtree(folder, ignore_errors=True)
+        little, laptop = Laptop(binary, folder / "small"), Laptop(binary, folder / "large")
+        # Step by step in turn, so that both sizes meet the machine in the same state.
+        for (work, few), (_, many) in zip(fleet(little, SMALL), fleet(laptop, LARGE), strict=True):
+            costs.setdefault(work, []).append((few, many))
+    for work, runs in costs.items():
+        small = statistics.median(few.seconds for few, _ in runs)
+        large = statistics.median(many.seconds for _, many in runs)
+        detail = f"{small:.2f} s at {SMALL:,}; {large:.2f} s at {LARGE:,}"
+        yield Row(work, detail, large / small, "×", at_most=MOST_GROWTH)
+    most, hungriest = max((many.megabytes, work) for work in costs for _, many in costs[work])
     detail = f"the most at {LARGE:,}, by {hungriest}"
-    yield Row("Memory of all those", detail, memory[hungriest], "MB", at_most=256)
+    yield Row("Memory of all those", detail, most, "MB", at_most=256)
     yield resolve(laptop, Laptop(binary, scratch / "example"))
 
 
@@ -75,7 +76,6 @@ def fleet(laptop: Laptop, users: int) -> Iterator[tuple[str, Cost]]:
             (laptop.folder / f"users/user{number}.xml").write_text(text)
             roster.write(f"{FIRST_IMEI + number},{user(number)}\n")
     yield "`import`", settled("import", "users")
-    shutil.rmtree(laptop.folder / "users")
     yield "`assign`", settled("assign", "roster.csv")
     copy_job(laptop, profile, users)
     yield "`status`, all up to date", status("up-to-date")
