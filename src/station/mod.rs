@@ -6,6 +6,7 @@ pub(crate) mod exchange;
 pub(crate) mod fleet;
 pub(crate) mod jobs;
 pub(crate) mod network;
+pub(crate) mod own_files;
 pub(crate) mod plans;
 pub(crate) mod profiles;
 pub(crate) mod server;

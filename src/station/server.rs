@@ -10,12 +10,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Station;
+use super::own_files::{ADDRESSES_FILE, LOCK_FILE, TOKEN_FILE};
 use crate::problem::{Problem, Result};
 use crate::{platform, secret};
 
-const TOKEN_FILE: &str = "admin-token";
-const LOCK_FILE: &str = "server.lock";
-const ADDRESSES_FILE: &str = "server.json";
 const MIN_TOKEN_LEN: usize = 16;
 
 /// Where a server listens. URLs end with the port, with no slash.

@@ -8,9 +8,9 @@ use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
 use crate::problem::{Problem, Result};
+use crate::station::own_files::SESSIONS_FILE;
 use crate::{platform, secret};
 
-const FILE: &str = "console-sessions.json";
 pub(super) const LINK_LIFE: SignedDuration = SignedDuration::from_mins(10);
 pub(super) const SESSION_LIFE: SignedDuration = SignedDuration::from_hours(7 * 24);
 /// Of links, and of sessions. One more ends the oldest.
@@ -26,7 +26,7 @@ pub(super) struct Sessions {
 impl Sessions {
     /// A damaged file only signs everybody out.
     pub(super) fn load(folder: &Path) -> Self {
-        let path = folder.join(FILE);
+        let path = folder.join(SESSIONS_FILE);
         let json = std::fs::read(&path).unwrap_or_default();
         Self {
             path,

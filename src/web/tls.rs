@@ -17,10 +17,9 @@ use rustls::pki_types::{CertificateDer, PrivateKeyDer, PrivatePkcs8KeyDer};
 use tokio_rustls::TlsAcceptor;
 
 use crate::problem::{Problem, Result};
+use crate::station::own_files::{CA_CERTIFICATE, CA_KEY};
 use crate::{platform, secret};
 
-const CA_CERTIFICATE: &str = "ca.pem";
-const CA_KEY: &str = "ca-key.pem";
 const MAX_PEM_BYTES: usize = 1 << 20;
 
 pub(super) enum Tls {

@@ -10,10 +10,8 @@ use crate::bundle::backup;
 use crate::platform;
 use crate::problem::{Problem, Result};
 use crate::station::Station;
+use crate::station::own_files::TRANSIENT;
 use crate::store::{DATABASE_FILE, Store};
-
-/// What in the data folder speaks only of the processes that run now.
-pub(super) const TRANSIENT: [&str; 3] = ["running", "server.lock", "server.json"];
 
 impl Station {
     /// Writes the whole data folder, secrets too, as one zip file. Others may be at work meanwhile.

@@ -3,19 +3,11 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::backup::TRANSIENT;
 use crate::platform;
 use crate::problem::{Problem, Result};
 use crate::station::Station;
+use crate::station::own_files::{OF_SERVER, TRANSIENT};
 use crate::store::DATABASE_FILE;
-
-/// What a server keeps in the data folder from one run to the next.
-const OF_SERVER: [&str; 4] = [
-    "admin-token",
-    "ca.pem",
-    "ca-key.pem",
-    "console-sessions.json",
-];
 
 impl Station {
     /// Writes `file` privately and whole, in place of any file but the data folder's own.

@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::platform;
 use crate::problem::{Problem, Result};
-
-const FOLDER: &str = "running";
+use crate::station::own_files::LEASES_FOLDER;
 
 /// Taken before a job is stored as running, and kept until its verdict is.
 pub(super) struct Lease {
@@ -17,11 +16,11 @@ pub(super) struct Lease {
 
 impl Lease {
     pub(super) fn take(data: &Path, uid: &str) -> Result<Self> {
-        platform::private_dir(&data.join(FOLDER))?;
+        platform::private_dir(&data.join(LEASES_FOLDER))?;
         let path = path(data, uid);
         // It gets its name once it is locked, so that nobody takes it for a dead one's.
         let lock = || -> io::Result<File> {
-            let file = tempfile::NamedTempFile::new_in(data.join(FOLDER))?;
+            let file = tempfile::NamedTempFile::new_in(data.join(LEASES_FOLDER))?;
             file.as_file().lock()?;
             Ok(file.persist(&path)?)
         };
@@ -39,7 +38,13 @@ impl Lease {
 
     /// Whether any process holds a lease whose name starts with `prefix`.
     pub(super) fn any_is_held(data: &Path, prefix: &str) -> Result<bool> {
-        for entry in data.join(FOLDER).read_dir().into_iter().flatten().flatten() {
+        for entry in data
+            .join(LEASES_FOLDER)
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+        {
             let name = entry.file_name().to_string_lossy().into_owned();
             if name.starts_with(prefix) {
                 if Self::is_held(data, &name)? {
@@ -74,5 +79,5 @@ impl Drop for Lease {
 }
 
 fn path(data: &Path, uid: &str) -> PathBuf {
-    data.join(FOLDER).join(uid)
+    data.join(LEASES_FOLDER).join(uid)
 }
