@@ -169,6 +169,10 @@ fn finish(out: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>)
     match write(&mut out).and_then(|()| out.flush()) {
         // The reader, such as `head`, has seen enough.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        done => done.map_err(|error| Problem::file("write", Path::new("standard output"), &error)),
+        done => done.map_err(output_failed),
     }
+}
+
+pub(super) fn output_failed(error: io::Error) -> Problem {
+    Problem::file("write", Path::new("standard output"), &error)
 }

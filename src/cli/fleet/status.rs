@@ -1,13 +1,13 @@
 //! `status`.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use clap::ValueEnum;
 
 use super::{Context, Exit, radio};
+use crate::cli::context::output_failed;
 use crate::cli::text::{BOLD, printable, table};
-use crate::problem::{Problem, Result};
+use crate::problem::Result;
 use crate::station::Station;
 use crate::station::fleet::{DocumentChange, FleetFilter, RadioDetail, RadioState, StaleSetting};
 use crate::wording::{count, local_time};
@@ -65,15 +65,14 @@ impl Status {
 
 /// The JSON of a `FleetStatus`, with one radio on each line and none kept in memory.
 fn stream_json(station: &Station, filter: &FleetFilter, out: &mut dyn Write) -> Result<()> {
-    let failed = |error| Problem::file("write", Path::new("standard output"), &error);
-    write!(out, "{{\"radios\":[").map_err(failed)?;
+    write!(out, "{{\"radios\":[").map_err(output_failed)?;
     let mut separator = "";
     let (counts, total) = station.survey(filter, |radio| {
-        writeln!(out, "{}", std::mem::replace(&mut separator, ",")).map_err(failed)?;
-        serde_json::to_writer(&mut *out, &radio.status).map_err(|error| failed(error.into()))
+        writeln!(out, "{}", std::mem::replace(&mut separator, ",")).map_err(output_failed)?;
+        serde_json::to_writer(&mut *out, &radio.status).map_err(|error| output_failed(error.into()))
     })?;
     let counts = serde_json::json!(counts);
-    writeln!(out, "\n],\"counts\":{counts},\"total\":{total}}}").map_err(failed)
+    writeln!(out, "\n],\"counts\":{counts},\"total\":{total}}}").map_err(output_failed)
 }
 
 fn print_fleet(context: &Context, station: &Station, filter: &FleetFilter) -> Result<()> {

@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::Write;
-use std::path::Path;
 use std::time::Duration;
 
 use futures_util::StreamExt;
@@ -11,6 +10,7 @@ use tokio_tungstenite::tungstenite::client::IntoClientRequest;
 use tokio_tungstenite::tungstenite::handshake::client::Request;
 use tokio_tungstenite::tungstenite::{Message, http::header};
 
+use crate::cli::context::output_failed;
 use crate::cli::{Context, Exit};
 use crate::problem::{Problem, Result};
 
@@ -96,7 +96,7 @@ impl Watch {
                 Some(Message::Text(event)) if self.wants(&event) => {
                     writeln!(out, "{event}")
                         .and_then(|()| out.flush())
-                        .map_err(|e| Problem::file("write", Path::new("standard output"), &e))?;
+                        .map_err(output_failed)?;
                     printed += 1;
                 }
                 Some(Message::Close(_)) | None => return Err(lost("it has stopped")),
