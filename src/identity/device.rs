@@ -123,7 +123,7 @@ impl Device {
     }
 
     /// An instance ID that says more than the IMEI does.
-    fn own_id(&self) -> Option<&InstanceId> {
+    pub(crate) fn own_id(&self) -> Option<&InstanceId> {
         Some(&self.instance_id).filter(|id| id.imei().is_none())
     }
 

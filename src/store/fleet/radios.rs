@@ -175,8 +175,7 @@ impl Turn {
 
 /// The keys that a radio's records may be under.
 fn names(device: &Device) -> impl Iterator<Item = String> {
-    let own =
-        Some(device.instance_id()).filter(|id| id.imei().is_none() && device.imei().is_some());
+    let own = device.own_id().filter(|_| device.imei().is_some());
     [device.key()]
         .into_iter()
         .chain(own.map(ToString::to_string))
